@@ -1,6 +1,22 @@
 //! Reversible transforms that make data easier to model.
 
-use crate::error::{Result, newer};
+mod align;
+mod crlf;
+mod fasta;
+mod layout;
+mod lines;
+mod predict;
+mod record;
+mod rows;
+mod sample;
+mod separator;
+mod utf16;
+mod x86;
+
+pub use record::record_length;
+
+use crate::error::{Result, ensure, newer};
+use crate::wire::Cursor;
 
 /// A transform. Its number is stored in archives and profiles, and is never reused.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,4 +81,45 @@ impl Filter {
             Self::Predict => "predict",
         }
     }
+
+    /// Transforms `data`, or returns `None` after a look at a sample if the filter does not suit it.
+    ///
+    /// The body is at most `data.len() * 3 / 2 + 16` bytes long.
+    pub fn apply(self, data: &[u8]) -> Option<Filtered> {
+        match self {
+            Self::Utf16 => utf16::apply(data),
+            Self::Crlf => crlf::apply(data),
+            Self::Separator => separator::apply(data),
+            Self::X86 => x86::apply(data),
+            Self::Fasta => fasta::apply(data),
+            Self::Align16 => align::apply::<2>(data),
+            Self::Align32 => align::apply::<4>(data),
+            Self::Align64 => align::apply::<8>(data),
+            Self::Predict => predict::apply(data),
+        }
+    }
+
+    /// Gives back what [`apply`](Self::apply) was given. More than `limit` bytes count as damage.
+    pub fn undo(self, body: Vec<u8>, side: &[u8], limit: usize) -> Result<Vec<u8>> {
+        let side = Cursor(side);
+        match self {
+            Self::Utf16 => utf16::undo(&body, side, limit),
+            Self::Crlf => crlf::undo(&body, side, limit),
+            Self::Separator => separator::undo(body, side, limit),
+            Self::X86 => x86::undo(body, side, limit),
+            Self::Fasta => fasta::undo(&body, side, limit),
+            Self::Align16 => align::undo::<2>(body, side, limit),
+            Self::Align32 => align::undo::<4>(body, side, limit),
+            Self::Align64 => align::undo::<8>(body, side, limit),
+            Self::Predict => predict::undo(&body, side, limit),
+        }
+    }
+}
+
+fn ensure_fits(length: usize, limit: usize) -> Result<()> {
+    ensure(length <= limit, "a filter's output is too long")
+}
+
+fn ensure_used_up(side: &Cursor) -> Result<()> {
+    ensure(side.is_empty(), "a filter's side data is too long")
 }
