@@ -5,4 +5,12 @@
 
 pub mod error;
 pub mod filter;
+pub mod hashing;
+pub mod kernel;
+pub mod logistic;
+pub mod memory;
+pub mod prepare;
+pub mod profile;
+pub mod signal;
+pub mod tree;
 pub mod wire;

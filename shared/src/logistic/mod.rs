@@ -1,0 +1,17 @@
+//! The logistic engine: adaptive context models, mixed with static weights.
+
+mod block;
+mod delta;
+mod model;
+pub mod node;
+pub mod records;
+mod squash;
+mod tables;
+mod walk;
+
+pub use block::{lane_ranges, walk_block};
+pub use delta::Delta;
+pub use model::{GUESS_COLUMNS, Model, Sets, UNIT_WEIGHT, check};
+pub use squash::{LOGITS, Probability, squash};
+pub use tables::{Layout, MAX_LANES, MAX_TABLE_BITS, MIN_TABLE_BITS, Tables};
+pub use walk::{Channel, Step};

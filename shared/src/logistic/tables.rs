@@ -1,0 +1,124 @@
+//! The memory that a model learns in, and the settings that size it.
+
+use super::node::Line;
+use crate::error::{ErrorKind, Result, ensure, error};
+use crate::memory::{Table, Zeroed};
+use crate::profile::Shape;
+use crate::signal::{FOLLOWER_SLOTS, History, PAD, PRIVATE_SLOTS};
+
+pub const MAX_LANES: usize = 8;
+pub const MIN_TABLE_BITS: u8 = 8;
+/// One GiB of slots.
+pub const MAX_TABLE_BITS: u8 = 24;
+pub(super) const FLAG_BITS: u32 = 16;
+
+/// How one run of the model is laid out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Layout {
+    /// Bytes to code.
+    pub length: usize,
+    /// Parts of the input that take turns, so that each one's memory loads overlap the others' work.
+    pub lanes: usize,
+    /// The table has `1 << table_bits` lines of 64 bytes.
+    pub table_bits: u8,
+    /// A flag replaces a byte where it fails less often than this, out of 65536.
+    pub bypass: u16,
+}
+
+impl Layout {
+    /// The table size past which `length` bytes gain little, or `most_bits`.
+    pub fn table_bits_for(length: usize, inputs: usize, most_bits: u8) -> u8 {
+        (((length * inputs).max(1).ilog2() as u8).saturating_sub(2))
+            .clamp(MIN_TABLE_BITS, most_bits)
+    }
+
+    pub fn check(&self) -> Result<()> {
+        if self.table_bits > MAX_TABLE_BITS {
+            let (bits, most) = (u32::from(self.table_bits) + 6, MAX_TABLE_BITS + 6);
+            let message = format!("the model's table needs 2^{bits} bytes; the limit is 2^{most}");
+            return Err(error(ErrorKind::LimitExceeded, message));
+        }
+        ensure(self.table_bits >= MIN_TABLE_BITS, "the table is too small")?;
+        ensure((1..=MAX_LANES).contains(&self.lanes), "the number of lanes is out of range")
+    }
+
+    pub fn match_bits(&self) -> u32 {
+        self.length.max(256).ilog2().min(u32::from(self.table_bits) + 1)
+    }
+
+    /// The most bytes that [`Tables::new`] takes.
+    pub fn memory(&self) -> u64 {
+        const SMALL_TABLES: u64 = 1 << 20;
+        (64 << self.table_bits) + (8 << self.match_bits()) + self.length as u64 + SMALL_TABLES
+    }
+}
+
+pub struct Tables {
+    pub(super) layout: Layout,
+    pub(super) lines: Zeroed<Line>,
+    pub(super) flags: Zeroed<u16>,
+    pub(super) text: Zeroed<u8>,
+    pub(super) near: Zeroed<u32>,
+    pub(super) far: Zeroed<u32>,
+    pub(super) followers: Zeroed<u16>,
+}
+
+/// Tables as a walk sees them.
+pub(super) struct View<'a> {
+    pub layout: Layout,
+    pub lines: Table<'a, Line>,
+    pub flags: Table<'a, u16>,
+    pub history: History<'a>,
+}
+
+impl Tables {
+    /// For a layout that has passed its check.
+    pub fn new(shape: &Shape, layout: Layout) -> Result<Self> {
+        let match_slots = |order: u8| usize::from(order > 0) << layout.match_bits();
+        Ok(Self {
+            layout,
+            lines: Zeroed::new(1 << layout.table_bits)?,
+            flags: Zeroed::new(1 << FLAG_BITS)?,
+            text: Zeroed::new(PAD + layout.length + 1)?,
+            near: Zeroed::new(match_slots(shape.near_order))?,
+            far: Zeroed::new(match_slots(shape.far_order).max(PRIVATE_SLOTS))?,
+            followers: Zeroed::new(FOLLOWER_SLOTS)?,
+        })
+    }
+
+    /// The bytes that were coded.
+    pub fn text(&self) -> &[u8] {
+        &self.text[PAD..][..self.layout.length]
+    }
+
+    pub(super) fn learning(&mut self) -> View<'_> {
+        View {
+            layout: self.layout,
+            lines: Table::Learning(&mut self.lines),
+            flags: Table::Learning(&mut self.flags),
+            history: History {
+                text: &mut self.text,
+                primer: None,
+                near: Table::Learning(&mut self.near),
+                far: Table::Learning(&mut self.far),
+                followers: Table::Learning(&mut self.followers),
+            },
+        }
+    }
+
+    /// A view that changes only the caller's `text` and `far` table.
+    pub(super) fn frozen<'a>(&'a self, text: &'a mut [u8], far: &'a mut [u32]) -> View<'a> {
+        View {
+            layout: self.layout,
+            lines: Table::Frozen(&self.lines),
+            flags: Table::Frozen(&self.flags),
+            history: History {
+                text,
+                primer: Some(&self.text),
+                near: Table::Frozen(&self.near),
+                far: Table::Learning(far),
+                followers: Table::Frozen(&self.followers),
+            },
+        }
+    }
+}

@@ -1,0 +1,177 @@
+//! Trains a profile for records: contexts, weights and a primer.
+
+mod fold;
+mod reservoir;
+
+pub use reservoir::{LEAST_RECORDS, Reservoir};
+
+use premix_shared::error::{ErrorKind, Result, error};
+use premix_shared::logistic::Sets;
+use premix_shared::profile::{Mixer, Profile, Shape};
+use premix_shared::tree::histogram;
+
+use crate::search::Family;
+use crate::search::settings::first_shape;
+use crate::train::Recipe;
+use crate::weights::untrained;
+use fold::{Fold, primer_for, spread};
+
+/// Each fifth of the records takes its turn at being coded against a primer from the rest.
+const FOLDS: usize = 5;
+/// A fold is several runs of neighbours. Single records would have near twins in the primer,
+/// which records written later do not.
+const RUNS: usize = 3 * FOLDS;
+const LEAST_PRIMER_BYTES: usize = 256;
+
+/// What a profile for records may cost.
+#[derive(Clone, Copy)]
+pub struct Budget {
+    pub inputs: usize,
+    /// The size of the profile's file.
+    pub file_bytes: usize,
+    /// The primer's length unpacked, which decides how long a profile takes to prepare.
+    pub primer_bytes: usize,
+}
+
+pub struct TrainedRecords<'a> {
+    /// Its primer has yet to be packed.
+    pub profile: Profile,
+    pub primer: Vec<&'a [u8]>,
+    pub held_out_bytes: u64,
+    /// Bits for each held-out byte, with equal weights and with the trained ones.
+    pub bits_per_byte: [f64; 2],
+}
+
+fn bytes_in(records: &[&[u8]]) -> usize {
+    records.iter().map(|record| record.len() + 1).sum()
+}
+
+/// An even choice of `records` that packs into `packed_bytes`.
+fn fill_primer<'a>(
+    records: &[&'a [u8]],
+    shape: &Shape,
+    weights: &[i8],
+    packed_bytes: usize,
+    most: usize,
+) -> Result<Vec<&'a [u8]>> {
+    let (mut wanted, mut fitting) = ((4 * packed_bytes).min(most), Vec::new());
+    for attempt in 0.. {
+        let primer = spread(records, wanted);
+        let packed =
+            Fold { primer: primer.clone(), tested: Vec::new() }.packed_bytes(shape, weights)?;
+        let (fits, length) = (packed <= packed_bytes, bytes_in(&primer));
+        if fits && length > bytes_in(&fitting) {
+            fitting = primer;
+        }
+        let full =
+            fits && (wanted >= most.min(bytes_in(records)) || packed * 100 >= packed_bytes * 98);
+        if full || (attempt >= 4 && !fitting.is_empty()) || attempt >= 20 {
+            break;
+        }
+        let caution = 0.995 - 0.01 * f64::from(attempt * u8::from(!fits));
+        wanted = ((wanted.min(bytes_in(records)) as f64 * caution * packed_bytes as f64
+            / packed as f64) as usize)
+            .min(most);
+    }
+    if fitting.is_empty() {
+        return Err(error(
+            ErrorKind::InvalidInput,
+            "the size limit leaves no room for a single sample record",
+        ));
+    }
+    Ok(fitting)
+}
+
+fn folds<'a>(records: &[&'a [u8]], primer_bytes: usize, tested_bytes: usize) -> Vec<Fold<'a>> {
+    let fold = |number: usize| {
+        let part = |tested: bool| -> Vec<&[u8]> {
+            let wanted = |index: &usize| (index * RUNS / records.len() % FOLDS == number) == tested;
+            (0..records.len()).filter(wanted).map(|index| records[index]).collect()
+        };
+        Fold {
+            primer: spread(&part(false), primer_bytes),
+            tested: spread(&part(true), tested_bytes),
+        }
+    };
+    (0..FOLDS).rev().map(fold).collect()
+}
+
+/// The profile, with a primer of `records` that is not yet packed.
+fn assemble(shape: &Shape, weights: &[i8], records: &[&[u8]]) -> Profile {
+    Profile {
+        shape: shape.clone(),
+        mixer: Mixer::Logistic(weights.to_vec()),
+        primer: Some(primer_for(records)),
+    }
+}
+
+pub fn train<'a>(
+    recipe: &Recipe<'_>,
+    reservoir: &'a Reservoir,
+    budget: Budget,
+) -> Result<TrainedRecords<'a>> {
+    let all = reservoir.records()?;
+    let (records, held_out) = all.split_at(all.len() - all.len().div_ceil(10));
+    let joined = spread(records, 1 << 20).concat();
+    let (family, mut counts) = (Family::of(None, &joined), histogram(&joined));
+    counts[usize::from(b'\n')] =
+        counts[usize::from(b'\n')].max(records.len().min(joined.len() / 50) as u64);
+    let first =
+        |inputs| Shape { near_order: 4, far_order: 3, ..first_shape(family, inputs, &counts) };
+
+    // The search may lengthen the masks, and the packed primer has a length too.
+    let fixed_bytes = |inputs: usize| {
+        assemble(&first(inputs), &untrained(Sets { inputs }), &all).to_file().len()
+            + 16 * inputs
+            + 16
+    };
+    let inputs = (1..=budget.inputs / 2)
+        .rev()
+        .map(|pairs| 2 * pairs)
+        .find(|&inputs| 3 * fixed_bytes(inputs) <= budget.file_bytes)
+        .unwrap_or(2);
+    if budget.file_bytes < fixed_bytes(inputs) + LEAST_PRIMER_BYTES {
+        let message = format!(
+            "a profile for records needs at least {} bytes",
+            fixed_bytes(inputs) + LEAST_PRIMER_BYTES
+        );
+        return Err(error(ErrorKind::InvalidInput, message));
+    }
+
+    (recipe.progress)("sizing the primer", 0.0);
+    let rough = fill_primer(
+        records,
+        &first(inputs),
+        &untrained(Sets { inputs }),
+        budget.file_bytes - fixed_bytes(inputs),
+        budget.primer_bytes,
+    )?;
+    let primer_bytes = (bytes_in(&rough) * 5 / 4).min(budget.primer_bytes);
+    let searched = folds(
+        records,
+        primer_bytes.min(if recipe.thorough { 1 << 20 } else { 400 << 10 }),
+        200 << 10,
+    );
+    let shape = recipe
+        .shapes(&searched[..if recipe.thorough { 4 } else { 2 }], family, &first, &[inputs])?
+        .remove(0);
+    let weights = recipe.weights(&folds(records, primer_bytes, 400 << 10), &shape)?;
+
+    (recipe.progress)("choosing the primer", 0.0);
+    let room =
+        budget.file_bytes.saturating_sub(assemble(&shape, &weights, &all).to_file().len() + 8);
+    let primer = fill_primer(&all, &shape, &weights, room, budget.primer_bytes)?;
+    let check =
+        Fold { primer: spread(records, bytes_in(&primer)), tested: spread(held_out, 1 << 20) };
+    let held_out_bytes = check.tested.iter().map(|record| record.len() as u64).sum::<u64>();
+    let score = |weights: &[i8]| {
+        Result::Ok(8.0 * check.coded_bytes(&shape, weights)? / held_out_bytes.max(1) as f64)
+    };
+    let bits_per_byte = [score(&untrained(Sets { inputs }))?, score(&weights)?];
+    Ok(TrainedRecords {
+        profile: assemble(&shape, &weights, &primer),
+        primer,
+        held_out_bytes,
+        bits_per_byte,
+    })
+}
