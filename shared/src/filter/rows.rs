@@ -9,7 +9,7 @@ const FINALISTS: usize = 12;
 
 /// The distance at which the `count` values of `number` are most alike, if one stands out.
 pub fn row_length(count: usize, number: impl Fn(usize) -> i64) -> Option<usize> {
-    let longest = LONGEST.min(count / 2);
+    let longest = LONGEST.min(count / 3);
     if longest < 2 * SHORTEST {
         return None;
     }
@@ -27,21 +27,24 @@ pub fn row_length(count: usize, number: impl Fn(usize) -> i64) -> Option<usize> 
     let probes = sample::positions(longest + 2..count, (count / 128).clamp(192, 4096));
     let probes: Vec<_> = probes.map(|index| (index, number(index), step(index))).collect();
     // Values alone mislead where contours slant, and steps alone where there is noise.
-    let cost = |length: usize| {
-        let bits = |a: i64, b: i64| log2(1.0 + (a.wrapping_sub(b) as f32).abs());
-        let each = probes.iter().map(|&(index, value, slope)| {
-            bits(value, number(index - length)) + bits(slope, step(index - length))
-        });
-        each.sum::<f32>() / probes.len() as f32
+    let bits = |length: usize, &(index, value, slope): &(usize, i64, i64)| {
+        let apart = |a: i64, b: i64| log2(1.0 + (a.wrapping_sub(b) as f32).abs());
+        apart(value, number(index - length)) + apart(slope, step(index - length))
     };
-    let costed = |length| (length, cost(length));
+    let costed = |length| (length, probes.iter().map(|probe| bits(length, probe)).sum());
     let (dip, _) = sample::cheapest(dips.into_iter().map(costed))?;
     // The dip may be two or three rows up, and a little to one side.
     let nearby = [3, 2, 1].into_iter().flat_map(|rows| dip / rows - 2..=dip / rows + 2);
-    let (length, least) =
+    let (length, _) =
         sample::cheapest(nearby.filter(|n| (SHORTEST..=longest).contains(n)).map(costed))?;
-    let elsewhere = (cost(length / 2) + cost(length * 5 / 8)) / 2.0;
-    (least + 0.4 < elsewhere).then_some(length)
+    let gain =
+        |probe| (bits(length / 2, probe) + bits(length * 5 / 8, probe)) / 2.0 - bits(length, probe);
+    let (sum, squares) = probes
+        .iter()
+        .map(gain)
+        .fold((0.0, 0.0), |(sum, squares), gain| (sum + gain, squares + gain * gain));
+    // The best of many lengths gains a little by luck, so the gain must be well above its noise.
+    (sum > 0.3 * probes.len() as f32 && sum > 3.5 * f32::sqrt(squares)).then_some(length)
 }
 
 /// For each distance below `longest`, about how many bits values that far apart differ by.

@@ -1,67 +1,16 @@
-//! Works out the format, channels and rows of numeric data, and whether prediction pays.
+//! Works out the format and the channels of numeric data.
 
-use super::cost::bits_per_byte;
-use super::fit::{fit, line_taps, plane_taps};
+use super::cost::format_cost;
 use super::format::{Format, Kind};
 use super::fraction::Divisor;
-use super::predictor::Predictor;
 use crate::filter::layout::Layout;
-use crate::filter::rows::row_length;
-use crate::filter::sample::{self, bit_length, cheapest};
+use crate::filter::sample::{self, cheapest};
 
 const WIDTHS: [usize; 5] = [1, 2, 3, 4, 8];
 const MOST_CHANNELS: usize = 16;
-/// Below this the predictor's own description outweighs its gain.
-const SHORTEST_INPUT: usize = 512;
-
-pub struct Plan {
-    pub format: Format,
-    pub predictor: Predictor,
-    /// Frames in a row.
-    pub row: Option<usize>,
-}
-
-pub fn plan(data: &[u8]) -> Option<Plan> {
-    let counts = sample::histogram(sample::windows(data, 64, 64));
-    if data.len() < SHORTEST_INPUT || is_text(&counts) {
-        return None;
-    }
-    let order0 = sample::entropy(&counts) / counts.iter().sum::<u32>() as f32;
-    let probes = (data.len() / 256).clamp(256, 16384);
-    let (format, channels, plain) = best_format(data, probes.min(2048))?;
-    if plain > order0 * 1.15 {
-        return None;
-    }
-
-    let each = (probes / channels).max(192);
-    let fitted = |taps| fit(data, &format, channels, taps, each);
-    let mut choices = vec![
-        (Predictor::previous(channels), None),
-        (fitted(line_taps(channels, 3)), None),
-        (fitted(line_taps(channels, 17)), None),
-    ];
-    let row = find_row(data, &format, channels);
-    if let Some(row) = row {
-        choices.push((fitted(plane_taps(channels, row)), Some(row)));
-    }
-    let ((predictor, _), cost) = cheapest(choices.into_iter().map(|(predictor, row)| {
-        // Taps cost side bytes and decoding time.
-        let taps = predictor.taps.len() as f32;
-        let cost = bits_per_byte(data, &format, &predictor, probes + 61) * (1.0 + taps / 2048.0);
-        ((predictor, row), cost + taps * channels as f32 * 20.0 / data.len() as f32)
-    }))?;
-    (cost < order0 * 0.97).then_some(Plan { format, predictor, row })
-}
-
-/// Text has next to no control codes, and spaces or line ends that stand out from the next code.
-fn is_text(counts: &[u32; 256]) -> bool {
-    let count = |bytes: &[u8]| bytes.iter().map(|&byte| counts[usize::from(byte)]).sum::<u32>();
-    let controls = counts[..32].iter().sum::<u32>() - count(b"\t\n\r\x1b");
-    count(b" \n,") > 8 * (controls + count(b"!+") / 2) + 16
-}
 
 /// The format and channel count that leave the least to code after plain differences.
-fn best_format(data: &[u8], probes: usize) -> Option<(Format, usize, f32)> {
+pub fn best_format(data: &[u8], probes: usize) -> Option<(Format, usize, f32)> {
     let mut choices = Vec::new();
     let frame_lengths = frame_lengths(data, probes);
     for width in WIDTHS {
@@ -83,12 +32,13 @@ fn best_format(data: &[u8], probes: usize) -> Option<(Format, usize, f32)> {
     let costed = choices.into_iter().flat_map(|(format, channels)| {
         let filled =
             fill(data, &format, probes / 2).map(|word| Format { fill: Some(word), ..format });
-        let predictor = Predictor::previous(channels);
         [Some(format), filled].into_iter().flatten().map(move |format| {
-            ((format, channels), bits_per_byte(data, &format, &predictor, probes))
+            let cost = format_cost(data, &format, channels, probes);
+            // Halves of numbers can look as cheap as the numbers, but predict worse and code slower.
+            ((format, channels, cost), cost * (1.0 + 0.1 / format.layout.width as f32))
         })
     });
-    cheapest(costed).map(|((format, channels), cost)| (format, channels, cost))
+    cheapest(costed).map(|(best, _)| best)
 }
 
 /// For a width, the number of channels at which bytes differ least from a frame before.
@@ -143,16 +93,4 @@ fn fill(data: &[u8], format: &Format, probes: usize) -> Option<u64> {
         let is_fill = values.len() - gaps.count() >= 2 && nearest > (farthest - nearest) / 2 + 16;
         is_fill.then(|| format.word(extreme) & u64::MAX >> (64 - format.layout.bits()))
     })
-}
-
-/// Looks for rows in the channel that changes most often.
-fn find_row(data: &[u8], format: &Format, channels: usize) -> Option<usize> {
-    let frames = format.layout.count(data) / channels;
-    let value = |frame, channel| format.value_at(data, frame * channels + channel).unwrap_or(0);
-    let activity = |&channel: &usize| {
-        let step = |frame| bit_length(value(frame, channel).abs_diff(value(frame - 1, channel)));
-        sample::positions(1..frames, 64).map(step).sum::<u32>()
-    };
-    let channel = (0..channels).max_by_key(activity)?;
-    row_length(frames, |frame| value(frame, channel))
 }

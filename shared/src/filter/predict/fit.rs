@@ -2,10 +2,12 @@
 
 use super::format::Format;
 use super::least_squares::{Equations, MOST_FEATURES, Vector, dot};
-use super::predictor::{Predictor, Tap};
+use super::predictor::{Predictor, Tap, reach};
 use crate::filter::sample::{self, bit_length};
 
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 5;
+/// Reweighting creeps towards its goal. Going further each round halves the rounds needed.
+const OVERSHOOT: f64 = 1.8;
 const FINEST_SHIFT: u32 = 14;
 
 /// Neighbours other than the previous sample, as (rows up, columns left), the most useful first.
@@ -16,7 +18,7 @@ const PLANE: [(usize, isize); 11] =
 pub fn line_taps(channels: usize, order: usize) -> Vec<Tap> {
     let across = (1..channels.min(4)).map(|back| [back, back + channels]);
     let across = across.chain((channels > 1).then_some([1 + channels, 1 + 2 * channels]));
-    let along = (1..order).map(|back| [back * channels, (back + 1) * channels]);
+    let along = (2..=order).map(|back| [back * channels, channels]);
     across.chain(along).take(MOST_FEATURES).collect()
 }
 
@@ -49,23 +51,24 @@ pub fn fit(
     taps: Vec<Tap>,
     probes: usize,
 ) -> Predictor {
-    let reach = taps.iter().flatten().fold(channels, |most, &back| most.max(back));
-    let frames = reach.div_ceil(channels)..format.layout.count(data) / channels;
-    let mut largest_step = 0;
+    let frames = reach(&taps, channels).div_ceil(channels)..format.layout.count(data) / channels;
+    let mut large_step = 0;
     let solutions: Vec<_> = (0..channels)
         .map(|channel| {
             let indices = sample::positions(frames.clone(), probes).map(|f| f * channels + channel);
             let observations: Vec<_> =
                 indices.filter_map(|index| observe(data, format, channels, &taps, index)).collect();
-            largest_step = largest_step.max(large_step(&observations));
+            let mut steps: Vec<_> = observations.iter().map(|seen| seen.target.abs()).collect();
+            large_step = large_step.max(quantile(&mut steps, 7) as u64);
             least_deviations(&observations)
         })
         .collect();
     // The predicted step, with its fractional bits, has to fit in 64 bits.
-    let shift = FINEST_SHIFT.min(62u32.saturating_sub(bit_length(largest_step)));
+    let shift = FINEST_SHIFT.min(62u32.saturating_sub(bit_length(large_step)));
     let fixed = |&real: &f64| (real * f64::from(1 << shift) + 0.5f64.copysign(real)) as i64;
     let coefficients = solutions.iter().map(|all| all[..taps.len()].iter().map(fixed).collect());
-    Predictor { coefficients: coefficients.collect(), taps, shift }
+    let coefficients = coefficients.collect();
+    Predictor::new(taps, coefficients, shift)
 }
 
 /// `None` near an escape, and in a flat place, where all coefficients do equally well.
@@ -76,23 +79,16 @@ fn observe(
     taps: &[Tap],
     index: usize,
 ) -> Option<Observation> {
-    let past = |back| format.value_at(data, index - back);
+    let past = |back| format.estimate_at(data, index - back);
     let previous = past(channels)?;
     let target = past(0)?.wrapping_sub(previous) as f64;
     let mut features = Vector::default();
-    let (mut sum, mut own_taps, mut last) = (0.0, 0, (channels, previous));
+    let (mut sum, mut own_taps) = (0.0, 0);
     for (feature, &[plus, minus]) in features.iter_mut().zip(taps) {
-        // Taps mostly share a sample with the tap before, or use the previous one.
-        let known = |back| match back {
-            _ if back == channels => Some(previous),
-            _ if back == last.0 => Some(last.1),
-            _ => past(back),
-        };
-        let (added, taken) = (known(plus)?, known(minus)?);
-        last = (minus, taken);
-        *feature = added.wrapping_sub(taken) as f64;
+        let taken = if minus == channels { previous } else { past(minus)? };
+        *feature = past(plus)?.wrapping_sub(taken) as f64;
         // Another channel may be in other units.
-        if plus % channels == 0 {
+        if minus == channels {
             sum += feature.abs();
             own_taps += 1;
         }
@@ -105,30 +101,33 @@ fn observe(
     })
 }
 
-/// A step that few exceed.
-fn large_step(observations: &[Observation]) -> u64 {
-    let mut steps: Vec<_> = observations.iter().map(|seen| seen.target.abs() as u64).collect();
-    let rank = steps.len() * 7 / 8;
-    if steps.is_empty() { 0 } else { *steps.select_nth_unstable(rank).1 }
-}
-
-/// Reweights towards the least sum of absolute errors, each relative to its local scale. That is
-/// what errors cost under a model that tracks their size, and it leaves outliers little say.
+/// Reweights towards the least sum of absolute errors, each relative to its local scale, and of
+/// logarithms for outliers. That is about what errors cost a model that tracks their size.
 fn least_deviations(observations: &[Observation]) -> Vector {
     let mut solution = Vector::default();
     for round in 0..ROUNDS {
         let error = |seen: &Observation| (seen.target - dot(&seen.features, &solution)).abs();
         let errors: Vec<_> = observations.iter().map(error).collect();
-        let relative =
-            errors.iter().zip(observations).map(|(error, seen)| (error / seen.scale).min(1.0));
-        let typical = relative.sum::<f64>() / errors.len() as f64;
-        let floor = if round == 0 { 1.0 } else { typical / 4.0 };
+        let mut relative: Vec<_> =
+            errors.iter().zip(observations).map(|(error, seen)| error / seen.scale).collect();
+        // Before there is a fit, errors say little about which samples are outliers.
+        let typical = if round == 0 { 4.0 } else { quantile(&mut relative, 4) };
         let mut equations = Equations::default();
         for (seen, error) in observations.iter().zip(errors) {
-            let weight = 1.0 / (seen.scale * (error + floor * seen.scale + 0.1));
+            // Rounding leaves half a unit of doubt in every error.
+            let (error, expected) = (error + 0.5, typical * seen.scale);
+            let weight = 1.0 / ((error + expected / 2.0) * (error + expected * 4.0));
             equations.add(&seen.features, seen.target, weight);
         }
-        solution = equations.solve();
+        let step = if round == 0 || round == ROUNDS - 1 { 1.0 } else { OVERSHOOT };
+        for (old, new) in solution.iter_mut().zip(equations.solve()) {
+            *old += step * (new - *old);
+        }
     }
     solution
+}
+
+fn quantile(values: &mut [f64], eighths: usize) -> f64 {
+    let rank = values.len() * eighths / 8;
+    if values.is_empty() { 0.0 } else { *values.select_nth_unstable_by(rank, f64::total_cmp).1 }
 }

@@ -47,6 +47,18 @@ impl Format {
         self.value(self.layout.read(data, index))
     }
 
+    /// Like [`value_at`](Self::value_at) but faster, as it does not prove that a fraction is exact.
+    #[inline]
+    pub fn estimate_at(&self, data: &[u8], index: usize) -> Option<i64> {
+        let word = self.layout.read(data, index);
+        match self.kind {
+            Kind::Fraction(divisor) if Some(word) != self.fill => {
+                divisor.nearest(word, self.layout.width)
+            }
+            _ => self.value(word),
+        }
+    }
+
     /// The bits for any integer. Those above the sample's width mean nothing.
     #[inline]
     pub fn word(&self, value: i64) -> u64 {

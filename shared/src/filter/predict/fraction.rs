@@ -45,14 +45,19 @@ impl Divisor {
     /// An integer that [`divide`](Self::divide) turns into exactly these bits.
     #[inline]
     pub fn numerator(self, word: u64, width: usize) -> Option<i64> {
+        self.nearest(word, width).filter(|&numerator| self.divide(numerator, width) == word)
+    }
+
+    /// The numerator that comes nearest to a float.
+    #[inline]
+    pub fn nearest(self, word: u64, width: usize) -> Option<i64> {
         // Past these sizes a float cannot tell many neighbouring numerators apart.
         let (float, largest) = match width {
             4 => (f32::from_bits(word as u32).into(), (1u64 << 27) as f64),
             _ => (f64::from_bits(word), (1u64 << 53) as f64),
         };
         let scaled = float * self.value as f64;
-        let numerator = (scaled + 0.5f64.copysign(scaled)) as i64;
-        (scaled.abs() < largest && self.divide(numerator, width) == word).then_some(numerator)
+        (scaled.abs() < largest).then_some((scaled + 0.5f64.copysign(scaled)) as i64)
     }
 
     /// The least of the usual divisors that suits nearly all of these distinct floats.
@@ -73,5 +78,31 @@ impl Divisor {
             }
         }
         best
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Divisor;
+
+    #[test]
+    fn division_rounds_as_ieee_does() {
+        let mut state = 1u64;
+        let mut random = |most_bits: u64| {
+            state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+            (state >> (63 - (state >> 8) % most_bits)).max(1)
+        };
+        for _ in 0..100_000 {
+            let (numerator, divisor) = (-(random(53) as i64), random(53));
+            let quotient = numerator as f64 / divisor as f64;
+            assert_eq!(Divisor::new(divisor).divide(numerator, 8), quotient.to_bits());
+            let (numerator, divisor) = (random(24) as i64, random(24));
+            let quotient = numerator as f32 / divisor as f32;
+            assert_eq!(Divisor::new(divisor).divide(numerator, 4), quotient.to_bits().into());
+            // Only a numerator with more digits than the float can make a tie.
+            let long = random(64) as i64;
+            assert_eq!(Divisor::new(1).divide(long, 4), (long as f32).to_bits().into());
+            assert_eq!(Divisor::new(1).divide(long, 8), (long as f64).to_bits());
+        }
     }
 }

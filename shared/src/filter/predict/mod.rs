@@ -7,6 +7,7 @@ mod fit;
 mod format;
 mod fraction;
 mod least_squares;
+mod plan;
 mod predictor;
 mod token;
 
@@ -19,7 +20,7 @@ use predictor::{MOST_CHANNELS, Predictor};
 use token::{ESCAPE, REPEAT_ESCAPE};
 
 pub fn apply(data: &[u8]) -> Option<Filtered> {
-    let detect::Plan { format, predictor, row } = detect::plan(data)?;
+    let plan::Plan { format, predictor, row } = plan::plan(data)?;
     let (layout, channels) = (format.layout, predictor.channels());
     let frames = layout.count(data) / channels;
     let mut side = Vec::new();
