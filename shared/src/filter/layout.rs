@@ -49,7 +49,10 @@ impl Layout {
         if self.width < 4 {
             return bits(difference);
         }
-        bits(difference).min(bits(difference ^ self.sign_bit()) + 1)
+        // Round floats end in zeros, which would otherwise pass for the top of the next number.
+        let is_float = (0x38..0x48).contains(&(a >> (self.bits() - 8) & 0x7f));
+        let zeros = if is_float { difference.trailing_zeros() } else { 0 };
+        bits(difference).min(bits(difference ^ self.sign_bit()) + 1).saturating_sub(zeros)
     }
 
     pub fn bits(self) -> u32 {

@@ -23,7 +23,7 @@ pub fn best_format(data: &[u8], probes: usize) -> Option<(Format, usize, f32)> {
         choices
             .extend(kinds.map(|kind| (Format { layout, kind, zero_bits, fill: None }, channels)));
         if width >= 4 {
-            // Round floats end in zero bytes, which mislead the search for a layout.
+            // Exact fractions are better proof of a layout than small differences are.
             let fractions =
                 Layout::all(width).filter_map(|layout| fraction(data, layout, probes / 2));
             choices.extend(fractions.map(|format| (format, channels)));

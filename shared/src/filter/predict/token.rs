@@ -1,5 +1,7 @@
 //! Splits a prediction error into a token, which grows with its size, and raw bits.
 
+use std::hint::select_unpredictable;
+
 use super::bits::BitReader;
 use crate::wire::zigzag;
 
@@ -16,13 +18,17 @@ pub const COUNT: usize = 133;
 #[inline]
 pub fn split(error: i64) -> (u8, u64, u32) {
     let size = error.unsigned_abs();
-    if size < EXACT {
-        return (zigzag(error) as u8, 0, 0);
-    }
-    let octave = size.ilog2();
+    let octave = (size | EXACT).ilog2();
     let half = (size >> (octave - 1)) as u32 & 1;
     let low = size & ((1 << (octave - 1)) - 1);
-    ((FIRST_CLASS + 2 * (octave - 2) + half) as u8, low << 1 | u64::from(error < 0), octave)
+    let class = (FIRST_CLASS + 2 * (octave - 2) + half) as u8;
+    // A branch here would often be mispredicted.
+    let is_exact = size < EXACT;
+    (
+        select_unpredictable(is_exact, zigzag(error) as u8, class),
+        select_unpredictable(is_exact, 0, low << 1 | u64::from(error < 0)),
+        select_unpredictable(is_exact, 0, octave),
+    )
 }
 
 /// For each token below [`ESCAPE`], the least error that it stands for and its count of raw bits.
