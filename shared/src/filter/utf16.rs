@@ -53,6 +53,8 @@ fn text_score(units: impl Iterator<Item = u16>) -> Option<i32> {
         match unit {
             0x09 | 0x0a | 0x0d | 0x20 | 0x3001 | 0x3002 | 0xff0c | 0xfeff => breaks += 1,
             0x21 | 0x2fff | 0x3003 | 0x3004 | 0xff0b | 0xfefe => beside_breaks += 1,
+            // Escape starts a colour code.
+            0x1b => {}
             ..0x20 | 0x7f..0xa0 | 0xe000..0xf900 | 0xfff0.. => unlikely += 1,
             _ => {}
         }
