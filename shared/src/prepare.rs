@@ -9,6 +9,15 @@ use crate::signal::group;
 /// Filters that undo how a text file happened to be saved. They are tried whatever the profile.
 const NORMALISERS: [Filter; 3] = [Filter::Utf16, Filter::Crlf, Filter::Separator];
 
+/// Whether bytes with these counts are text: hardly any are control characters.
+pub fn is_text(counts: &[u64; 256]) -> bool {
+    let controls: u64 = (0..32)
+        .filter(|byte| !b"\t\n\r\x1b".contains(byte))
+        .map(|byte| counts[usize::from(byte)])
+        .sum();
+    100 * controls <= counts.iter().sum()
+}
+
 #[derive(Clone)]
 pub struct Prepared<'a> {
     pub body: Cow<'a, [u8]>,

@@ -64,31 +64,63 @@ fn read_slice(path: &Path, start: u64) -> io::Result<Vec<u8>> {
     Ok(slice)
 }
 
+/// Picks evenly spaced slices of files, so that their total stays bounded.
+#[derive(Default)]
+struct Picker {
+    bytes: u64,
+    slices: u64,
+    credit: f64,
+}
+
+impl Picker {
+    /// Every file is counted before any is picked from.
+    fn count(&mut self, size: u64) {
+        self.bytes += size;
+        self.slices += size.div_ceil(SLICE_BYTES);
+    }
+
+    /// Where the picked slices of the next file start.
+    fn pick(&mut self, size: u64) -> impl Iterator<Item = u64> {
+        let share = (MOST_BYTES as f64 / self.bytes as f64)
+            .min(MOST_SLICES as f64 / self.slices as f64)
+            .min(1.0);
+        (0..size).step_by(SLICE_BYTES as usize).filter(move |_| {
+            let due = self.credit <= 0.0;
+            self.credit += f64::from(u8::from(due)) - share;
+            due
+        })
+    }
+}
+
 impl Corpus {
     pub fn read(paths: &[PathBuf]) -> Result<Self> {
-        let (mut bytes, mut slices) = (0, 0);
+        let (mut picker, mut slices) = (Picker::default(), Vec::new());
         for file in files(paths) {
-            let size = file?.1;
-            (bytes, slices) = (bytes + size, slices + size.div_ceil(SLICE_BYTES));
+            picker.count(file?.1);
         }
-        let share =
-            (MOST_BYTES as f64 / bytes as f64).min(MOST_SLICES as f64 / slices as f64).min(1.0);
-        let (mut credit, mut read) = (1.0 - share / 2.0, Vec::new());
         for file in files(paths) {
             let (path, size) = file?;
-            for start in (0..size).step_by(SLICE_BYTES as usize) {
-                credit += share;
-                if credit >= 1.0 {
-                    credit -= 1.0;
-                    read.push(read_slice(&path, start).map_err(|cause| failed(&path, &cause))?);
-                }
+            for start in picker.pick(size) {
+                slices.push(read_slice(&path, start).map_err(|cause| failed(&path, &cause))?);
             }
         }
-        Self::split(read, bytes)
+        Self::split(slices, picker.bytes)
+    }
+
+    pub fn of(files: &[&[u8]]) -> Result<Self> {
+        let (mut picker, mut slices) = (Picker::default(), Vec::new());
+        files.iter().for_each(|file| picker.count(file.len() as u64));
+        for file in files {
+            let slice = |start: u64| {
+                file[start as usize..].iter().copied().take(SLICE_BYTES as usize).collect()
+            };
+            slices.extend(picker.pick(file.len() as u64).map(slice));
+        }
+        Self::split(slices, picker.bytes)
     }
 
     /// Holds out the end of each long slice, and some short ones whole.
-    pub fn split(slices: Vec<Vec<u8>>, bytes: u64) -> Result<Self> {
+    fn split(slices: Vec<Vec<u8>>, bytes: u64) -> Result<Self> {
         let read: usize = slices.iter().map(Vec::len).sum();
         if (read as u64) < LEAST_BYTES {
             let message =

@@ -23,12 +23,14 @@ pub struct Passes {
 
 pub struct Fit {
     pub delta: Delta,
-    /// The bits that the quantised delta saves on the recorded bytes, before its own.
+    /// The bits that the quantised delta saves on the block, before its own.
     pub saved_bits: f64,
 }
 
-pub fn fit(recording: &Recording, sets: Sets, weights: &[i8], passes: Passes) -> Fit {
-    let samples = recording.samples.grouped();
+/// `scale` is how many times longer the block is than what was recorded.
+pub fn fit(recording: &Recording, scale: f32, sets: Sets, weights: &[i8], passes: Passes) -> Fit {
+    let mut samples = recording.samples.grouped();
+    samples.labels.iter_mut().for_each(|label| label.weight *= scale);
     if samples.labels.is_empty() {
         return Fit { delta: Delta::zero(sets), saved_bits: 0.0 };
     }

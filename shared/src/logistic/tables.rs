@@ -87,8 +87,10 @@ impl Tables {
     }
 
     /// The bytes that were coded.
-    pub fn text(&self) -> &[u8] {
-        &self.text[PAD..][..self.layout.length]
+    pub fn into_text(self) -> Vec<u8> {
+        let Self { text, layout, lines, .. } = self;
+        drop(lines);
+        text[PAD..][..layout.length].to_vec()
     }
 
     pub(super) fn learning(&mut self) -> View<'_> {

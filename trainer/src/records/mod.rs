@@ -12,7 +12,7 @@ use premix_shared::tree::histogram;
 
 use crate::search::Family;
 use crate::search::settings::first_shape;
-use crate::train::Recipe;
+use crate::train::{Recipe, Trained};
 use crate::weights::untrained;
 use fold::{Fold, primer_for, spread};
 
@@ -31,15 +31,6 @@ pub struct Budget {
     pub file_bytes: usize,
     /// The primer's length unpacked, which decides how long a profile takes to prepare.
     pub primer_bytes: usize,
-}
-
-pub struct TrainedRecords<'a> {
-    /// Its primer has yet to be packed.
-    pub profile: Profile,
-    pub primer: Vec<&'a [u8]>,
-    pub held_out_bytes: u64,
-    /// Bits for each held-out byte, with equal weights and with the trained ones.
-    pub bits_per_byte: [f64; 2],
 }
 
 fn bytes_in(records: &[&[u8]]) -> usize {
@@ -105,11 +96,12 @@ fn assemble(shape: &Shape, weights: &[i8], records: &[&[u8]]) -> Profile {
     }
 }
 
+/// Returns the profile, and the records that are yet to be packed into its primer.
 pub fn train<'a>(
     recipe: &Recipe<'_>,
     reservoir: &'a Reservoir,
     budget: Budget,
-) -> Result<TrainedRecords<'a>> {
+) -> Result<(Trained, Vec<&'a [u8]>)> {
     let all = reservoir.records()?;
     let (records, held_out) = all.split_at(all.len() - all.len().div_ceil(10));
     let joined = spread(records, 1 << 20).concat();
@@ -168,10 +160,8 @@ pub fn train<'a>(
         Result::Ok(8.0 * check.coded_bytes(&shape, weights)? / held_out_bytes.max(1) as f64)
     };
     let bits_per_byte = [score(&untrained(Sets { inputs }))?, score(&weights)?];
-    Ok(TrainedRecords {
-        profile: assemble(&shape, &weights, &primer),
+    Ok((
+        Trained { profile: assemble(&shape, &weights, &primer), held_out_bytes, bits_per_byte },
         primer,
-        held_out_bytes,
-        bits_per_byte,
-    })
+    ))
 }

@@ -79,9 +79,9 @@ impl Reservoir {
         Ok(())
     }
 
-    /// How many records were offered, and their bytes.
-    pub fn seen(&self) -> (u64, u64) {
-        (self.seen, self.seen_bytes)
+    /// The size of all the records that were offered.
+    pub fn seen_bytes(&self) -> u64 {
+        self.seen_bytes
     }
 
     pub(super) fn records(&self) -> Result<Vec<&[u8]>> {

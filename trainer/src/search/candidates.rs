@@ -2,6 +2,7 @@
 
 use premix_shared::filter::Filter;
 use premix_shared::logistic::node::PACES;
+use premix_shared::prepare::is_text;
 use premix_shared::profile::Context;
 use premix_shared::signal::{Mask, NAMED};
 use premix_shared::tree::histogram;
@@ -59,16 +60,11 @@ fn parse(spec: &str) -> Context {
 impl Family {
     /// The family of `body`, which came out of `filter`.
     pub fn of(filter: Option<Filter>, body: &[u8]) -> Self {
-        let counts = histogram(body);
-        let controls: u64 = (0..32)
-            .filter(|byte| !b"\t\n\r".contains(byte))
-            .map(|byte| counts[usize::from(byte)])
-            .sum();
         match filter {
             Some(Filter::Predict) => Self::Errors,
             Some(Filter::Fasta) => Self::Nucleotides,
-            _ if controls * 100 > body.len() as u64 => Self::Binary,
-            _ => Self::Text,
+            _ if is_text(&histogram(body)) => Self::Text,
+            _ => Self::Binary,
         }
     }
 

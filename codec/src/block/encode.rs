@@ -1,0 +1,68 @@
+//! Encodes one block with a given profile.
+
+use premix_shared::error::Result;
+use premix_shared::logistic::Layout;
+use premix_shared::prepare::Prepared;
+
+use super::engine::Tuned;
+use super::payload::{Modelled, OWN_PROFILE, STORED, filtered_limit};
+use crate::detect::trial;
+use crate::level::Level;
+use crate::profile::Profile;
+
+/// A shorter body keeps its tables in the cache, and gains nothing from lanes.
+const LEAST_BYTES_FOR_LANES: usize = 200 << 10;
+
+pub fn stored(data: &[u8]) -> Vec<u8> {
+    [&[STORED as u8], data].concat()
+}
+
+/// Whether undoing the filters gives `data` back. It always should; no byte rests on that.
+fn reverses(prepared: &Prepared<'_>, data: &[u8]) -> bool {
+    let undo = |body, (filter, side): &(_, Vec<u8>)| {
+        premix_shared::filter::Filter::undo(*filter, body, side, filtered_limit(data.len()))
+    };
+    prepared.filters.is_empty()
+        || prepared
+            .filters
+            .iter()
+            .try_rfold(prepared.body.to_vec(), undo)
+            .is_ok_and(|undone| undone == data)
+}
+
+/// Returns the payload. `fit` is the user's choice, if they made one.
+pub fn encode(data: &[u8], profile: &Profile, level: &Level, fit: Option<bool>) -> Result<Vec<u8>> {
+    let shape = &profile.parts().shape;
+    let prepared = Some(Prepared::normalised(data).then(shape.filter()))
+        .filter(|prepared| reverses(prepared, data));
+    let prepared = prepared.unwrap_or_else(|| Prepared::unfiltered(data));
+    let body = &*prepared.body;
+    let mut tuned = Tuned::new(profile, prepared.stride_for(shape));
+
+    let wants_lanes = body.len() >= LEAST_BYTES_FOR_LANES
+        && trial::bits_per_byte(&tuned, body, level)? >= level.one_lane_below;
+    let layout = Layout {
+        length: body.len(),
+        lanes: if wants_lanes { level.lanes } else { 1 },
+        table_bits: Layout::table_bits_for(body.len(), shape.contexts.len(), level.most_table_bits),
+        bypass: level.bypass,
+    };
+
+    #[cfg(feature = "fit")]
+    let amendment = super::fit::amendment(&mut tuned, &prepared, layout, level, fit)?;
+    #[cfg(not(feature = "fit"))]
+    let (amendment, _) = (Vec::new(), fit);
+    tuned.amend(&amendment)?;
+
+    let lanes = tuned.encode(layout, body)?;
+    let payload = Modelled {
+        profile: profile.id().unwrap_or(OWN_PROFILE),
+        filters: prepared.filters.iter().map(|(filter, side)| (*filter, &side[..])).collect(),
+        layout,
+        stride: tuned.shape.stride,
+        amendment: &amendment,
+        lanes: lanes.iter().map(Vec::as_slice).collect(),
+    }
+    .to_bytes();
+    Ok(if payload.len() <= data.len() { payload } else { stored(data) })
+}

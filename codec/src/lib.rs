@@ -1,0 +1,85 @@
+//! Lossless compression by context mixing, with weights that were trained ahead of time.
+//!
+//! ```
+//! let text = "The decoder applies fixed weights. ".repeat(100);
+//! let archive = premix::compress(text.as_bytes(), 5)?;
+//! assert_eq!(premix::decompress(&archive)?, text.as_bytes());
+//! # Ok::<(), premix::Error>(())
+//! ```
+//!
+//! | to | use |
+//! | --- | --- |
+//! | compress a buffer | [`compress`], [`decompress`], or their `_with` forms |
+//! | compress a stream | [`Encoder`], [`Decoder`] |
+//! | compress short values one by one | [`RecordCodec`] |
+//! | fetch single lines from an archive | [`Options::records`], [`RecordArchive`] |
+//! | learn a profile | `Trainer`, which needs the default `fit` feature |
+//! | look inside an archive | [`list`] |
+#![warn(missing_docs)]
+
+mod block;
+mod decoder;
+mod detect;
+mod encoder;
+mod frame;
+mod level;
+pub mod limits;
+mod listing;
+mod options;
+mod own_profile;
+mod pipeline;
+mod profile;
+mod range;
+mod records;
+#[cfg(feature = "fit")]
+mod train;
+
+use std::io::{Read, Write};
+
+pub use decoder::Decoder;
+pub use encoder::Encoder;
+pub use listing::{BlockInfo, Listing, list};
+pub use options::{DEFAULT_LEVEL, DecodeOptions, Options};
+#[doc(inline)]
+pub use premix_shared::error::{Error, ErrorKind, Result};
+#[cfg(feature = "fit")]
+#[doc(inline)]
+pub use premix_trainer::solver::Solver;
+pub use profile::{Input, Profile};
+pub use records::{RecordArchive, RecordCodec};
+#[cfg(feature = "fit")]
+pub use train::{Trained, Trainer};
+
+/// Compresses `data` at a level from 1, the fastest, to 9, the smallest.
+pub fn compress(data: &[u8], level: u32) -> Result<Vec<u8>> {
+    compress_with(data, &Options::new().level(level))
+}
+
+/// Compresses `data` as an [`Encoder`] with these options would.
+pub fn compress_with(data: &[u8], options: &Options) -> Result<Vec<u8>> {
+    let mut encoder = Encoder::with_options(Vec::new(), options)?;
+    encoder.write_all(data)?;
+    encoder.finish()
+}
+
+/// Decompresses one archive, or several in a row.
+///
+/// A small archive can hold a great deal. For one that you do not trust, use [`decompress_with`]
+/// and [`DecodeOptions::output_limit`].
+pub fn decompress(archive: &[u8]) -> Result<Vec<u8>> {
+    decompress_with(archive, &DecodeOptions::new())
+}
+
+/// Decompresses `archive` as a [`Decoder`] with these options would.
+pub fn decompress_with(archive: &[u8], options: &DecodeOptions) -> Result<Vec<u8>> {
+    let mut data = Vec::new();
+    Decoder::with_options(archive, options).read_to_end(&mut data)?;
+    Ok(data)
+}
+
+/// The name of the vector path in use: the fastest, or the one that `PREMIX_SIMD` names.
+///
+/// Every path gives the same bytes. It is an error to name one that this CPU lacks.
+pub fn simd_path() -> Result<&'static str> {
+    Ok(premix_shared::kernel::Path::current()?.name())
+}

@@ -1,0 +1,224 @@
+//! Training, as programs see it.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use premix_shared::error::Result;
+use premix_shared::kernel;
+use premix_shared::logistic::Model;
+use premix_shared::logistic::records::Primed;
+use premix_shared::profile as stored;
+use premix_trainer::corpus::Corpus;
+use premix_trainer::records::{self, Budget, Reservoir};
+use premix_trainer::solver::Solver;
+use premix_trainer::train::{Recipe, choose_filter};
+
+use crate::level::Level;
+use crate::options::DEFAULT_LEVEL;
+use crate::profile::Profile;
+use crate::range::RangeEncoder;
+
+type Progress = Arc<dyn Fn(&str, f32) + Send + Sync>;
+
+/// Learns a profile from samples: its contexts, tree, stride and filter, and then its weights.
+///
+/// The same samples give the same profile for any number of threads. Of a large corpus it reads
+/// an even sample, so its memory is bounded.
+///
+/// ```
+/// let samples = (0..300).map(|n| format!(r#"{{"order":{n},"state":"paid"}}"#));
+/// let profile = premix::Trainer::new().train_records(samples)?.profile;
+///
+/// let codec = premix::RecordCodec::new(&profile)?;
+/// let record = br#"{"order":4711,"state":"paid"}"#;
+/// let small = codec.compress(record);
+/// assert!(small.len() < 10);
+/// assert_eq!(codec.decompress(&small, 1000)?, record);
+/// # Ok::<(), premix::Error>(())
+/// ```
+#[derive(Clone)]
+#[must_use]
+pub struct Trainer {
+    level: u32,
+    thorough: bool,
+    solver: Solver,
+    threads: usize,
+    max_size: usize,
+    most_primer_bytes: usize,
+    progress: Progress,
+}
+
+/// A new profile, and how it did on samples that were held out of its training.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Trained {
+    /// The profile.
+    pub profile: Profile,
+    /// The size of all the samples.
+    pub corpus_bytes: u64,
+    /// The size of those that it was tested on.
+    pub held_out_bytes: u64,
+    /// Bits for each held-out byte, with the same contexts and equal weights.
+    pub bits_per_byte_before: f64,
+    /// Bits for each held-out byte, with the trained weights as they are stored.
+    pub bits_per_byte_after: f64,
+}
+
+impl Default for Trainer {
+    fn default() -> Self {
+        Self {
+            level: DEFAULT_LEVEL,
+            thorough: false,
+            solver: Solver::default(),
+            threads: 0,
+            max_size: 112_640,
+            most_primer_bytes: 1536 << 10,
+            progress: Arc::new(|_, _| ()),
+        }
+    }
+}
+
+fn owned(paths: &[impl AsRef<Path>]) -> Vec<PathBuf> {
+    paths.iter().map(|path| path.as_ref().to_owned()).collect()
+}
+
+impl Trainer {
+    /// The default level, a quick search, L-BFGS, and every core.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The level whose size of model to train, from 1 to 9.
+    pub fn level(self, level: u32) -> Self {
+        Self { level, ..self }
+    }
+
+    /// Searches several times as long, for a slightly better profile.
+    pub fn thorough(self, thorough: bool) -> Self {
+        Self { thorough, ..self }
+    }
+
+    /// How to descend the gradient.
+    pub fn solver(self, solver: Solver) -> Self {
+        Self { solver, ..self }
+    }
+
+    /// How many threads to use; 0 is one for each core.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// The largest that a profile for records may be. The default is 112,640 bytes.
+    pub fn max_size(self, bytes: usize) -> Self {
+        Self { max_size: bytes, ..self }
+    }
+
+    pub(crate) fn most_primer_bytes(self, bytes: usize) -> Self {
+        Self { most_primer_bytes: bytes, ..self }
+    }
+
+    /// Calls `progress` with a few words on the stage, and how much of it is done, from 0 to 1.
+    pub fn on_progress(self, progress: impl Fn(&str, f32) + Send + Sync + 'static) -> Self {
+        Self { progress: Arc::new(progress), ..self }
+    }
+
+    /// Trains a profile for files like these.
+    pub fn train(&self, files: &[impl AsRef<[u8]>]) -> Result<Trained> {
+        self.train_on(&Corpus::of(&files.iter().map(AsRef::as_ref).collect::<Vec<_>>())?)
+    }
+
+    /// Trains a profile for files like these, and like those anywhere in these folders.
+    pub fn train_on_paths(&self, paths: &[impl AsRef<Path>]) -> Result<Trained> {
+        self.train_on(&Corpus::read(&owned(paths))?)
+    }
+
+    /// Trains a profile for records like these. **The profile holds many of them.**
+    pub fn train_records(
+        &self,
+        records: impl IntoIterator<Item = impl AsRef<[u8]>>,
+    ) -> Result<Trained> {
+        let mut reservoir = Reservoir::default();
+        records.into_iter().for_each(|record| reservoir.add(record.as_ref()));
+        self.train_records_on(&reservoir)
+    }
+
+    /// The same, where each line of a file is a record, and so is each file in a folder.
+    pub fn train_records_on_paths(&self, paths: &[impl AsRef<Path>]) -> Result<Trained> {
+        self.train_records_on(&Reservoir::read(&owned(paths))?)
+    }
+
+    fn run(
+        &self,
+        work: impl FnOnce(Recipe<'_>, Level) -> Result<Trained> + Send,
+    ) -> Result<Trained> {
+        let (recipe, level) = (
+            Recipe { thorough: self.thorough, solver: self.solver, progress: &*self.progress },
+            Level::new(self.level)?,
+        );
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(self.threads.min(256))
+            .build()
+            .map_err(std::io::Error::other)?;
+        pool.install(|| work(recipe, level))
+    }
+
+    fn train_on(&self, corpus: &Corpus) -> Result<Trained> {
+        self.run(|recipe, level| {
+            let trained = recipe
+                .train(corpus, choose_filter(corpus, recipe.progress)?, &[level.inputs])?
+                .remove(0);
+            Trained::new(&trained, corpus.bytes)
+        })
+    }
+
+    fn train_records_on(&self, reservoir: &Reservoir) -> Result<Trained> {
+        self.run(|recipe, level| {
+            let budget = Budget {
+                inputs: level.inputs,
+                file_bytes: self.max_size,
+                primer_bytes: self.most_primer_bytes,
+            };
+            let (mut trained, samples) = records::train(&recipe, reservoir, budget)?;
+            if let stored::Profile {
+                shape,
+                mixer: stored::Mixer::Logistic(weights),
+                primer: Some(primer),
+            } = &mut trained.profile
+            {
+                let (_, encoder) = Primed::new(
+                    kernel::Path::current()?,
+                    Model::new(shape, weights),
+                    primer,
+                    &samples,
+                    RangeEncoder::default(),
+                )?;
+                primer.packed = encoder.finish();
+            }
+            Trained::new(&trained, reservoir.seen_bytes())
+        })
+    }
+}
+
+impl Trained {
+    fn new(trained: &premix_trainer::train::Trained, corpus_bytes: u64) -> Result<Self> {
+        let [bits_per_byte_before, bits_per_byte_after] = trained.bits_per_byte;
+        let profile = Profile::from_bytes(&trained.profile.to_file())?;
+        Ok(Self {
+            profile,
+            corpus_bytes,
+            held_out_bytes: trained.held_out_bytes,
+            bits_per_byte_before,
+            bits_per_byte_after,
+        })
+    }
+}
+
+impl fmt::Debug for Trainer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Trainer")
+            .field("level", &self.level)
+            .field("thorough", &self.thorough)
+            .finish_non_exhaustive()
+    }
+}
