@@ -119,34 +119,46 @@ impl<'a> RangeDecoder<'a> {
     }
 }
 
+impl RangeDecoder<'_> {
+    /// Takes the value and range apart from `self`, so that they stay in registers through a step.
+    #[inline(always)]
+    fn bit(&mut self, (value, range): &mut (u64, u64), probability: Probability) -> bool {
+        let split = (*range >> 16) * u64::from(probability);
+        let (beyond, bit) = value.overflowing_sub(split);
+        *value = select_unpredictable(bit, *value, beyond);
+        *range = select_unpredictable(bit, split, *range - split);
+        if *range >> 32 == 0 {
+            std::hint::cold_path();
+            (*value, *range) = (*value << 32 | word_at(self.bytes, self.position), *range << 32);
+            self.position += 4;
+        }
+        bit
+    }
+}
+
 impl Channel for RangeDecoder<'_> {
     #[inline(always)]
     fn flag(&mut self, probability: Probability, _bit: bool) -> bool {
-        let split = (self.range >> 16) * u64::from(probability);
-        let bit = self.value < split;
-        self.value = select_unpredictable(bit, self.value, self.value.wrapping_sub(split));
-        self.range = select_unpredictable(bit, split, self.range - split);
-        if self.range >> 32 == 0 {
-            self.value = self.value << 32 | word_at(self.bytes, self.position);
-            self.range <<= 32;
-            self.position += 4;
-        }
+        let mut state = (self.value, self.range);
+        let bit = self.bit(&mut state, probability);
+        (self.value, self.range) = state;
         bit
     }
 
     #[inline(always)]
     fn step(&mut self, step: &Step, _leaf: usize) -> usize {
-        // A copy stays in registers. Both children are looked up before the bit is known.
-        let (mut coder, mut node, mut probability) = (*self, 1, squash(step.logits[1]));
+        let (mut state, mut node, mut probability) =
+            ((self.value, self.range), 1, squash(step.logits[1]));
         for _ in 0..3 {
+            // Both children are looked up before the bit is known.
             let (if_zero, if_one) =
                 (squash(step.logits[2 * node]), squash(step.logits[2 * node + 1]));
-            let bit = coder.flag(probability, false);
+            let bit = self.bit(&mut state, probability);
             probability = select_unpredictable(bit, if_one, if_zero);
             node = 2 * node + usize::from(bit);
         }
-        node = 2 * node + usize::from(coder.flag(probability, false));
-        *self = coder;
+        node = 2 * node + usize::from(self.bit(&mut state, probability));
+        (self.value, self.range) = state;
         node - 16
     }
 }

@@ -24,7 +24,7 @@ pub struct Hasher {
 #[derive(Clone, Copy, Default)]
 pub struct Addresses {
     pub lines: PerInput,
-    /// Only the low 16 bits count. They are never zero, which marks an empty slot.
+    /// Sixteen bits, and never zero, which marks an empty slot.
     pub checks: PerInput,
 }
 
@@ -65,7 +65,7 @@ impl Addresses {
             let hash = hashes.0[input].wrapping_add((step as u32).wrapping_mul(0x3D4D_51CB));
             let hash = (hash ^ hash >> 15).wrapping_mul(0x2C1B_3C6D);
             addresses.lines.0[input] = hash.wrapping_shr(32 - table_bits);
-            addresses.checks.0[input] = hash | 0x8000;
+            addresses.checks.0[input] = hash & 0xffff | 0x8000;
         }
         addresses
     }

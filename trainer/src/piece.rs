@@ -44,6 +44,7 @@ pub struct Block<'a> {
     pub body: Cow<'a, [u8]>,
     pub stride: u32,
     pub lanes: usize,
+    pub stripe: usize,
     pub most_table_bits: u8,
     pub bypass: u16,
 }
@@ -52,7 +53,11 @@ impl Block<'_> {
     pub fn layout(&self, shape: &Shape) -> Layout {
         let table_bits =
             Layout::table_bits_for(self.body.len(), shape.contexts.len(), self.most_table_bits);
-        Layout { length: self.body.len(), lanes: self.lanes, table_bits, bypass: self.bypass }
+        Layout::serial(self.body.len(), table_bits, self.bypass).with_lanes(
+            self.lanes,
+            self.stripe,
+            self.stride,
+        )
     }
 }
 

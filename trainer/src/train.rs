@@ -67,6 +67,7 @@ impl<'a> Blocks<'a> {
             lanes: if body.len() > 128 << 10 { 4 } else { 1 },
             body,
             stride,
+            stripe: 32 << 10,
             most_table_bits: 19,
             bypass: BYPASS,
         };

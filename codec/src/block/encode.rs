@@ -41,12 +41,15 @@ pub fn encode(data: &[u8], profile: &Profile, level: &Level, fit: Option<bool>) 
 
     let wants_lanes = body.len() >= LEAST_BYTES_FOR_LANES
         && trial::bits_per_byte(&tuned, body, level)? >= level.one_lane_below;
-    let layout = Layout {
-        length: body.len(),
-        lanes: if wants_lanes { level.lanes } else { 1 },
-        table_bits: Layout::table_bits_for(body.len(), shape.contexts.len(), level.most_table_bits),
-        bypass: level.bypass,
-    };
+    let table_bits =
+        Layout::table_bits_for(body.len(), shape.contexts.len(), level.most_table_bits);
+    let lanes = if wants_lanes { level.lanes } else { 1 };
+    let stripe = std::env::var("STR").map_or(32, |v| v.parse().unwrap()) << 10; // TUNING
+    let layout = Layout::serial(body.len(), table_bits, level.bypass).with_lanes(
+        lanes,
+        stripe,
+        tuned.shape.stride,
+    );
 
     #[cfg(feature = "fit")]
     let amendment = super::fit::amendment(&mut tuned, &prepared, layout, level, fit)?;

@@ -24,12 +24,12 @@ const CONTEXT_PRICE: f64 = 250.0;
 
 /// Up to `bytes` of `body`, to be walked as the whole will be.
 fn sample<'a>(body: &'a [u8], shape: &Shape, layout: Layout, bytes: usize) -> Block<'a> {
-    let body =
-        excerpt(body, bytes, shape.stride, layout.lanes.max(4).next_multiple_of(layout.lanes));
+    let body = excerpt(body, bytes, shape.stride, 4);
     Block {
         body,
         stride: shape.stride,
         lanes: layout.lanes,
+        stripe: layout.stripe,
         most_table_bits: layout.table_bits,
         bypass: layout.bypass,
     }

@@ -48,6 +48,9 @@ impl Modelled<'_> {
         }
         put_varint(&mut bytes, self.layout.length as u64);
         bytes.push((self.layout.lanes as u8 - 1) << 5 | self.layout.table_bits);
+        if self.layout.lanes > 1 {
+            put_varint(&mut bytes, self.layout.stripe as u64);
+        }
         put_varint(&mut bytes, self.layout.bypass.into());
         put_varint(&mut bytes, self.stride.into());
         put_bytes(&mut bytes, self.amendment);
@@ -86,9 +89,16 @@ impl<'a> Payload<'a> {
             .collect::<Result<_>>()?;
         let (length, sizes) =
             (cursor.count(filtered_limit(chunk.header.length as usize))?, cursor.byte()?);
-        let bypass = cursor.count(u16::MAX.into())? as u16;
-        let layout =
-            Layout { length, lanes: usize::from(sizes >> 5) + 1, table_bits: sizes & 31, bypass };
+        let (lanes, table_bits) = (usize::from(sizes >> 5) + 1, sizes & 31);
+        let stripe =
+            if lanes > 1 { cursor.count(length + MAX_STRIDE as usize)? } else { length.max(1) };
+        let layout = Layout {
+            length,
+            lanes,
+            stripe,
+            table_bits,
+            bypass: cursor.count(u16::MAX.into())? as u16,
+        };
         layout.check()?;
         let stride = cursor.count(MAX_STRIDE as usize)? as u32;
         ensure(stride > 0, "a block's stride is zero")?;

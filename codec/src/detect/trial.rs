@@ -28,7 +28,7 @@ pub fn excerpt(body: &[u8], bytes: usize, stride: u32, parts: usize) -> Cow<'_, 
 /// The bits that `sample` takes: as it is, or with weights fitted to a block of that many bytes.
 pub fn bits(tuned: &Tuned, sample: &[u8], level: &Level, fitted_to: Option<usize>) -> Result<f64> {
     let table_bits = Layout::table_bits_for(sample.len(), tuned.shape.contexts.len(), 15);
-    let layout = Layout { length: sample.len(), lanes: 1, table_bits, bypass: level.bypass };
+    let layout = Layout::serial(sample.len(), table_bits, level.bypass);
     match fitted_to {
         #[cfg(feature = "fit")]
         Some(whole_bytes) => crate::block::fitted_bits(tuned, layout, sample, whole_bytes),

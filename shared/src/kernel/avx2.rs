@@ -4,7 +4,7 @@ use std::arch::x86_64::*;
 
 use bytemuck::cast;
 
-use super::paired::SlotKernel;
+use super::paired::{SlotKernel, kept_half};
 use crate::logistic::node::{FLIPS, GUESSES, Line, NEXT_STATES, ON_PATH, STATE_BITS, Slot, TARGET};
 
 /// Holds the proof that the CPU has AVX2.
@@ -25,6 +25,18 @@ pub struct Lesson {
     flips: __m256i,
     agreed: __m256i,
     surprised: __m256i,
+}
+
+/// `vpmulhuw` itself. The compiler turns two of its intrinsic in a row into slow 32-bit code.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn high_product(left: __m256i, right: __m256i) -> __m256i {
+    let product;
+    // SAFETY: the instruction is in this function's feature, and touches only these registers.
+    unsafe {
+        std::arch::asm!("vpmulhuw {}, {}, {}", lateout(ymm_reg) product, in(ymm_reg) left, in(ymm_reg) right, options(pure, nomem, nostack, preserves_flags));
+    }
+    product
 }
 
 impl Avx2 {
@@ -66,8 +78,8 @@ impl SlotKernel for Avx2 {
             let is_second = _mm256_cmpeq_epi16(checks, _mm256_set1_epi16(line.0[1][0]));
             let empty = _mm256_and_si256(checks, _mm256_setr_epi64x(0xffff, 0, 0, 0));
             let unless_first = _mm256_or_si256(empty, _mm256_and_si256(second, is_second));
-            let found = (line.0[0][0] == check) | (line.0[1][0] == check);
-            (_mm256_blendv_epi8(unless_first, first, is_first), _mm256_blendv_epi8(first, second, is_first), found)
+            let (kept, found) = kept_half(line, check);
+            (_mm256_blendv_epi8(unless_first, first, is_first), self.load(&line.0[kept]), found)
         }
     }
 
@@ -118,7 +130,7 @@ impl SlotKernel for Avx2 {
             let centred = _mm256_or_si256(_mm256_and_si256(slot, logit_bits), _mm256_set1_epi16(8));
             let agreement = _mm256_xor_si256(centred, lesson.flips);
             let gap = _mm256_subs_epu16(_mm256_set1_epi16(TARGET as i16), agreement);
-            let stride = _mm256_mulhi_epu16(_mm256_mulhi_epu16(gap, gap), _mm256_shuffle_epi8(self.table(*rates), index));
+            let stride = high_product(high_product(gap, gap), _mm256_shuffle_epi8(self.table(*rates), index));
             let moved = _mm256_xor_si256(_mm256_adds_epu16(agreement, stride), lesson.flips);
             let (agreed, surprised) = (_mm256_shuffle_epi8(lesson.agreed, index), _mm256_shuffle_epi8(lesson.surprised, index));
             let state = _mm256_srli_epi16::<8>(_mm256_blendv_epi8(surprised, agreed, agreement));

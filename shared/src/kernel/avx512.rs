@@ -7,7 +7,9 @@ use bytemuck::cast;
 use super::avx2::{Avx2, intrinsics};
 use super::paired::SlotKernel;
 use super::{Kernel, PairTable};
-use crate::logistic::node::{FLIPS, Line, NEXT_STATES, ON_PATH, ROLLS, STATE_BITS, Slot, TARGET};
+use crate::logistic::node::{
+    FLIPS, Line, NEXT_STATES, ON_PATH, PROVEN, ROLLS, STATE_BITS, Slot, TARGET,
+};
 
 /// Is made only from the proof that the CPU has Ice Lake's AVX-512.
 #[derive(Clone, Copy)]
@@ -46,6 +48,18 @@ static WIDE_STATES: [[Line; 2]; ROLLS] = {
     }
     wide
 };
+
+/// `vpmulhuw` itself. The compiler turns two of its intrinsic in a row into slow 32-bit code.
+#[inline]
+#[target_feature(enable = "avx512bw")]
+fn high_product(left: __m512i, right: __m512i) -> __m512i {
+    let product;
+    // SAFETY: the instruction is in this function's feature, and touches only these registers.
+    unsafe {
+        std::arch::asm!("vpmulhuw {}, {}, {}", lateout(zmm_reg) product, in(zmm_reg) left, in(zmm_reg) right, options(pure, nomem, nostack, preserves_flags));
+    }
+    product
+}
 
 impl Avx512 {
     pub fn new(proof: fearless_simd::Avx512) -> Option<Self> {
@@ -92,16 +106,22 @@ impl Kernel for Avx512 {
     fn find(self, table: &[Line], lines: [u32; 2], checks: &[u32; 2]) -> (__m512i, __m512i, usize) {
         let (even, odd) =
             (self.load(&table[lines[0] as usize]), self.load(&table[lines[1] as usize]));
-        let (own_check, slot_check): ([Slot; 2], [Slot; 2]) =
-            ([[0; 16], [2; 16]], [[0; 16], [16; 16]]);
+        let (own_check, own_head): ([[u32; 8]; 2], [[u32; 8]; 2]) =
+            ([[0; 8], [1; 8]], [[0; 8], [8; 8]]);
         intrinsics! {
             let (first, second) = (_mm512_shuffle_i64x2::<0x44>(even, odd), _mm512_shuffle_i64x2::<0xEE>(even, odd));
-            let checks = _mm512_permutexvar_epi16(cast(own_check), _mm512_set1_epi64(cast(*checks)));
-            let is_first = _mm512_cmpeq_epi16_mask(checks, _mm512_permutexvar_epi16(cast(slot_check), first));
-            let is_second = _mm512_cmpeq_epi16_mask(checks, _mm512_permutexvar_epi16(cast(slot_check), second));
-            let unless_first = _mm512_mask_mov_epi16(_mm512_maskz_mov_epi16(0x0001_0001, checks), is_second, second);
-            let found = (is_first | is_second).count_ones() as usize / 16;
-            (_mm512_mask_mov_epi16(unless_first, is_first, first), _mm512_mask_mov_epi16(first, is_first, second), found)
+            let checks = _mm512_permutexvar_epi32(cast(own_check), _mm512_set1_epi64(cast(*checks)));
+            // A head is a slot's check and its root node.
+            let first_head = _mm512_permutexvar_epi32(cast(own_head), first);
+            let second_head = _mm512_permutexvar_epi32(cast(own_head), second);
+            let (check_bits, proven_bits) = (_mm512_set1_epi32(0xffff), _mm512_set1_epi32(i32::from(PROVEN) << 16));
+            let is_first = _mm512_cmpeq_epi32_mask(checks, _mm512_and_si512(first_head, check_bits));
+            let not_second = _mm512_cmpneq_epi32_mask(checks, _mm512_and_si512(second_head, check_bits));
+            let first_unproven = _mm512_mask_testn_epi32_mask(not_second, first_head, proven_bits);
+            let keeps_second = is_first | _mm512_mask_test_epi32_mask(first_unproven, second_head, proven_bits);
+            let unless_first = _mm512_mask_mov_epi32(second, not_second, _mm512_maskz_mov_epi32(0x0101, checks));
+            let found = (is_first | !not_second).count_ones() as usize / 8;
+            (_mm512_mask_mov_epi32(unless_first, is_first, first), _mm512_mask_mov_epi32(first, keeps_second, second), found)
         }
     }
 
@@ -153,7 +173,7 @@ impl Kernel for Avx512 {
             let centred = _mm512_ternarylogic_epi32::<A_AND_B_OR_C>(pair, logit_bits, _mm512_set1_epi16(8));
             let agreement = _mm512_xor_si512(centred, lesson.flips);
             let gap = _mm512_subs_epu16(_mm512_set1_epi16(TARGET as i16), agreement);
-            let stride = _mm512_mulhi_epu16(_mm512_mulhi_epu16(gap, gap), self.by_state(pair, cast(*rates)));
+            let stride = high_product(high_product(gap, gap), self.by_state(pair, cast(*rates)));
             let moved = _mm512_xor_si512(_mm512_adds_epu16(agreement, stride), lesson.flips);
             let surprised = _mm512_permutexvar_epi16(pair, lesson.surprised);
             let state = _mm512_mask_permutexvar_epi16(surprised, _mm512_movepi16_mask(agreement), pair, lesson.agreed);

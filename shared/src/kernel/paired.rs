@@ -1,7 +1,7 @@
 //! Makes a [`Kernel`] from operations on one slot.
 
 use super::{Kernel, PairTable};
-use crate::logistic::node::{Line, Slot};
+use crate::logistic::node::{Line, PROVEN, Slot};
 
 /// The operations of [`Kernel`], for one input.
 pub trait SlotKernel: Copy {
@@ -18,6 +18,14 @@ pub trait SlotKernel: Copy {
     fn lesson(self, leaf: usize, roll: usize) -> Self::Lesson;
     fn learn(self, slot: Self::Slot, lesson: &Self::Lesson, rates: &[u8; 16]) -> Self::Slot;
     fn common_suffix(self, left: &[u8; 32], right: &[u8; 32]) -> u32;
+}
+
+/// The half of `line` that stays beside the slot with this check, and whether that slot is there.
+#[inline(always)]
+pub fn kept_half(Line([first, second]): &Line, check: i16) -> (usize, bool) {
+    let (is_first, is_second) = (first[0] == check, second[0] == check);
+    let only_second_proven = (first[1] & PROVEN == 0) & (second[1] & PROVEN != 0);
+    (usize::from(is_first | (!is_second & only_second_proven)), is_first | is_second)
 }
 
 #[derive(Clone, Copy)]

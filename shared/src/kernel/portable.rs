@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{i8x32, i16x16, u8x16, u8x32, u16x16};
 
-use super::paired::SlotKernel;
+use super::paired::{SlotKernel, kept_half};
 use crate::logistic::node::{FLIPS, GUESSES, Line, NEXT_STATES, ON_PATH, STATE_BITS, Slot, TARGET};
 
 #[derive(Clone, Copy)]
@@ -53,8 +53,8 @@ impl<S: Simd> SlotKernel for Portable<S> {
         let checks = i16x16::splat(self.0, check);
         let (is_first, is_second) = (checks.simd_eq(line.0[0][0]), checks.simd_eq(line.0[1][0]));
         let unless_first = is_second.select(second, checks & self.load(&CHECK_ONLY));
-        let found = (line.0[0][0] == check) | (line.0[1][0] == check);
-        (is_first.select(first, unless_first), is_first.select(second, first), found)
+        let (kept, found) = kept_half(line, check);
+        (is_first.select(first, unless_first), self.load(&line.0[kept]), found)
     }
 
     #[inline(always)]

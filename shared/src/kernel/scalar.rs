@@ -3,7 +3,9 @@
 use std::array::from_fn;
 
 use super::paired::SlotKernel;
-use crate::logistic::node::{FLIPS, GUESSES, Line, NEXT_STATES, ON_PATH, STATE_BITS, Slot, TARGET};
+use crate::logistic::node::{
+    FLIPS, GUESSES, Line, NEXT_STATES, ON_PATH, PROVEN, STATE_BITS, Slot, TARGET,
+};
 
 #[derive(Clone, Copy)]
 pub struct Scalar;
@@ -34,7 +36,13 @@ impl SlotKernel for Scalar {
         } else if second[0] == check {
             (second, first, true)
         } else {
-            (from_fn(|n| if n == 0 { check } else { 0 }), first, false)
+            // Most contexts never come again, so one that was seen once does not push out a proven one.
+            let keeps_second = first[1] & PROVEN == 0 && second[1] & PROVEN != 0;
+            (
+                from_fn(|n| if n == 0 { check } else { 0 }),
+                if keeps_second { second } else { first },
+                false,
+            )
         }
     }
 

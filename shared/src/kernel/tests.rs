@@ -60,7 +60,7 @@ prop_compose! {
             slot[0] = check | i16::MIN;
         }
         let table = [Line([slots[0], slots[1]]), Line([slots[2], slots[3]])];
-        Case { table, lines, checks: wanted.map(|check| check | 0x1234_8000), tables, leaves, states, roll, differs_at }
+        Case { table, lines, checks: wanted.map(|check| check | 0x8000), tables, leaves, states, roll, differs_at }
     }
 }
 

@@ -1,18 +1,41 @@
-//! Walks one block, cut into lanes.
-
-use std::ops::Range;
+//! Walks one block. It is cut into stripes, and a lane that finishes one takes the next.
+//!
+//! So the lanes stay close together, and what one learns still suits the others.
 
 use super::model::Model;
 use super::tables::{Layout, Tables};
-use super::walk::{Channel, Lane, Walk};
+use super::walk::{Channel, Framing, Lane, Walk};
 use crate::error::Result;
 use crate::kernel::Path;
-use crate::signal::{PAD, Tracker};
+use crate::signal::{History, PAD, Tracker};
 
-/// Equal parts of `length` bytes. Each starts on a whole stride, so that phases agree.
-pub fn lane_ranges(length: usize, lanes: usize, stride: u32) -> impl Iterator<Item = Range<usize>> {
-    let part = length / lanes / stride as usize * stride as usize;
-    (1..=lanes).map(move |lane| (lane - 1) * part..if lane == lanes { length } else { lane * part })
+struct Stripes<'a> {
+    layout: Layout,
+    source: &'a [u8],
+    taken: usize,
+}
+
+impl<'a, C> Framing<'a, C> for Stripes<'a> {
+    fn boundary(
+        &mut self,
+        index: usize,
+        lane: &mut Lane<'a, C>,
+        _: &mut History<'_>,
+        _: bool,
+    ) -> bool {
+        self.assign(index, lane)
+    }
+}
+
+impl<'a> Stripes<'a> {
+    /// Returns false if no stripe is left.
+    fn assign<C>(&mut self, index: usize, lane: &mut Lane<'a, C>) -> bool {
+        let start = self.taken;
+        self.taken = self.layout.length.min(start + self.layout.stripe);
+        lane.source = self.source.get(start..self.taken).unwrap_or_default();
+        (lane.tracker, lane.end) = (Tracker::new(PAD + start, index), (PAD + self.taken) as u32);
+        start < self.taken
+    }
 }
 
 /// Runs `source` through the model, with one channel for each lane.
@@ -26,14 +49,20 @@ pub fn walk_block<C: Channel>(
     channels: impl IntoIterator<Item = C>,
 ) -> Result<(Tables, Vec<C>)> {
     let mut tables = Tables::new(&model.shape, layout)?;
-    let lane = |(range, channel): (Range<usize>, C)| {
-        let tracker = Tracker::new(PAD + range.start, 0);
-        Lane::new(channel, source.get(range.clone()).unwrap_or_default(), tracker, PAD + range.end)
+    let mut stripes = Stripes { layout, source, taken: 0 };
+    let lane = |(index, channel)| {
+        let mut lane = Lane::new(channel, &[], Tracker::new(PAD, index), PAD);
+        lane.busy = stripes.assign(index, &mut lane);
+        lane
     };
-    let mut lanes: Vec<_> = lane_ranges(layout.length, layout.lanes, model.shape.stride)
-        .zip(channels)
-        .map(lane)
-        .collect();
-    Walk { model, view: tables.learning(), lanes: &mut lanes, records: None }.run_on(path);
+    let mut lanes: Vec<_> = (0..layout.lanes).zip(channels).map(lane).collect();
+    Walk {
+        model,
+        view: tables.learning(),
+        lanes: &mut lanes,
+        framing: &mut stripes,
+        records: false,
+    }
+    .run_on(path);
     Ok((tables, lanes.into_iter().map(|lane| lane.channel).collect()))
 }

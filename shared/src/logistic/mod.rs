@@ -9,7 +9,7 @@ mod squash;
 mod tables;
 mod walk;
 
-pub use block::{lane_ranges, walk_block};
+pub use block::walk_block;
 pub use delta::Delta;
 pub use model::{GUESS_COLUMNS, Model, Sets, UNIT_WEIGHT, check};
 pub use squash::{LOGITS, Probability, squash};

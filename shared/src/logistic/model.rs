@@ -59,8 +59,7 @@ impl Sets {
         step: usize,
     ) -> [usize; 2] {
         const TRUST: [u8; 16] = [0, 0, 0, 1, 1, 1, 1, 2, 1, 2, 2, 3, 3, 3, 3, 0];
-        let trust =
-            TRUST[usize::from(near.state % 16)] * u8::from(near_leaf != usize::from(NO_LEAF));
+        let trust = TRUST[usize::from(near.state())] * u8::from(near_leaf != usize::from(NO_LEAF));
         let deep = usize::from(step > 0);
         let by_evidence = (self.found_level(found) * 4 + usize::from(trust)) * 2 + deep;
         [by_evidence, self.evidence_sets() + 2 * usize::from(class) + deep]

@@ -18,6 +18,8 @@ pub struct Line(pub [Slot; 2]);
 
 pub const STATES: usize = 16;
 pub const STATE_BITS: i16 = 15;
+/// A root node with any of these bits has seen its context more than once.
+pub const PROVEN: i16 = 14;
 /// The logit that updates approach, 5.4, offset by 32768 to be unsigned.
 pub const TARGET: u16 = 32768 + 22118;
 /// The logit, 4.0, of a match's guess.

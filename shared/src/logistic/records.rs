@@ -134,7 +134,8 @@ impl Primed {
             model: &model,
             view: tables.learning(),
             lanes: &mut lanes,
-            records: Some(&mut framing),
+            framing: &mut framing,
+            records: true,
         }
         .run_on(path);
         ensure(
@@ -171,7 +172,7 @@ impl Primed {
         });
         let view = self.tables.frozen(text.as_flattened_mut(), far.as_flattened_mut());
         let mut framing = Frozen { batch, end_odds: self.end_odds };
-        Walk { model: &self.model, view, lanes: &mut lanes, records: Some(&mut framing) }
+        Walk { model: &self.model, view, lanes: &mut lanes, framing: &mut framing, records: true }
             .run_on(path);
     }
 }

@@ -7,10 +7,11 @@ use crate::profile::Shape;
 use crate::signal::{FOLLOWER_SLOTS, History, PAD, PRIVATE_SLOTS};
 
 pub const MAX_LANES: usize = 8;
+const MIN_STRIPE: usize = 256;
 pub const MIN_TABLE_BITS: u8 = 8;
 /// One GiB of slots.
 pub const MAX_TABLE_BITS: u8 = 24;
-pub(super) const FLAG_BITS: u32 = 16;
+pub(super) const FLAG_BITS: u32 = 15;
 
 /// How one run of the model is laid out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,6 +20,8 @@ pub struct Layout {
     pub length: usize,
     /// Parts of the input that take turns, so that each one's memory loads overlap the others' work.
     pub lanes: usize,
+    /// The bytes that a lane takes at a time.
+    pub stripe: usize,
     /// The table has `1 << table_bits` lines of 64 bytes.
     pub table_bits: u8,
     /// A flag replaces a byte where it fails less often than this, out of 65536.
@@ -26,6 +29,20 @@ pub struct Layout {
 }
 
 impl Layout {
+    /// One lane, and one stripe.
+    pub fn serial(length: usize, table_bits: u8, bypass: u16) -> Self {
+        Self { length, lanes: 1, stripe: length.max(1), table_bits, bypass }
+    }
+
+    /// With stripes of about `stripe` bytes. They hold whole rows, and enough of them that the first,
+    /// which sees none above it, matters little.
+    pub fn with_lanes(self, lanes: usize, stripe: usize, stride: u32) -> Self {
+        let stride = stride as usize;
+        let rounds = self.length.div_ceil(lanes * stripe.max(128 * stride)).max(1);
+        let stripe = self.length.div_ceil(lanes * rounds).max(1).next_multiple_of(stride);
+        if lanes > 1 { Self { lanes, stripe, ..self } } else { self }
+    }
+
     /// The table size past which `length` bytes gain little, or `most_bits`.
     pub fn table_bits_for(length: usize, inputs: usize, most_bits: u8) -> u8 {
         (((length * inputs).max(1).ilog2() as u8).saturating_sub(2))
@@ -38,6 +55,10 @@ impl Layout {
             let message = format!("the model's table needs 2^{bits} bytes; the limit is 2^{most}");
             return Err(error(ErrorKind::LimitExceeded, message));
         }
+        ensure(
+            self.stripe >= MIN_STRIPE.min(self.length / MAX_LANES).max(1),
+            "the stripes are too short",
+        )?;
         ensure(self.table_bits >= MIN_TABLE_BITS, "the table is too small")?;
         ensure((1..=MAX_LANES).contains(&self.lanes), "the number of lanes is out of range")
     }

@@ -2,6 +2,8 @@
 //!
 //! Everything here is forced inline, to be compiled once for each kernel's CPU features.
 
+use std::hint::select_unpredictable;
+
 use super::model::{MAX_PAIRS, Model};
 use super::node::{Line, ROLLS};
 use super::squash::Probability;
@@ -9,7 +11,7 @@ use super::tables::{FLAG_BITS, View};
 use crate::hashing::{Addresses, PerInput};
 use crate::kernel::{Job, Kernel, Path};
 use crate::profile::MAX_INPUTS;
-use crate::signal::{History, Rules, Tracker, WORDS, word};
+use crate::signal::{Guess, History, Rules, Tracker, WORDS, word};
 use crate::tree::{Branch, NO_LEAF};
 
 /// A match must be this long before a flag may replace its byte.
@@ -97,8 +99,9 @@ pub(super) struct Walk<'w, 'a, C> {
     pub model: &'w Model,
     pub view: View<'w>,
     pub lanes: &'w mut [Lane<'a, C>],
-    /// `None` for a block, whose lanes simply end.
-    pub records: Option<&'w mut dyn Framing<'a, C>>,
+    pub framing: &'w mut dyn Framing<'a, C>,
+    /// Whether the framing is also called after each newline.
+    pub records: bool,
 }
 
 impl<C: Channel> Walk<'_, '_, C> {
@@ -112,14 +115,16 @@ impl<C: Channel> Job for Walk<'_, '_, C> {
 
     #[inline(always)]
     fn run<K: Kernel>(self, kernel: K) {
-        let Self { model, view, lanes, records } = self;
-        let rules = Rules::new(&model.shape, view.layout.match_bits(), records.is_some());
+        let Self { model, view, lanes, framing, records } = self;
+        let rules = Rules::new(&model.shape, view.layout.match_bits(), records);
         let mut walker =
-            Walker { kernel, model, view, records, rules, step: Step::default(), dice: 1 };
+            Walker { kernel, model, view, framing, records, rules, step: Step::default(), dice: 1 };
         for lane in lanes.iter_mut() {
             walker.start_byte(lane);
         }
-        let lag = usize::from(lanes.len() >= STAGGERED_LANES);
+        let lag = usize::from(
+            lanes.len() >= std::env::var("STAG").map_or(STAGGERED_LANES, |v| v.parse().unwrap()),
+        );
         while lanes.iter().any(|lane| lane.busy) {
             for index in 0..lanes.len() {
                 if lanes[index].busy {
@@ -138,7 +143,8 @@ struct Walker<'w, 'a, K, C> {
     kernel: K,
     model: &'w Model,
     view: View<'w>,
-    records: Option<&'w mut dyn Framing<'a, C>>,
+    framing: &'w mut dyn Framing<'a, C>,
+    records: bool,
     rules: Rules,
     step: Step,
     dice: u32,
@@ -164,14 +170,15 @@ impl<'a, K: Kernel, C: Channel> Walker<'_, 'a, K, C> {
         }
 
         let guesses = [lane.tracker.near.guess, lane.tracker.far.guess];
-        let leaf_of = |byte, state| {
-            if state == 0 { usize::from(NO_LEAF) } else { model.branches.leaf(lane.step, byte) }
+        let leaf_of = |guess: Guess| {
+            select_unpredictable(
+                guess.state() == 0,
+                usize::from(NO_LEAF),
+                model.branches.leaf(lane.step, guess.byte()),
+            )
         };
-        let guessed_leaves = [
-            leaf_of(guesses[0].byte, guesses[0].state),
-            leaf_of(guesses[1].byte, guesses[1].state),
-        ];
-        let guessed = kernel.guess(guessed_leaves, [guesses[0].state, guesses[1].state]);
+        let guessed_leaves = [leaf_of(guesses[0]), leaf_of(guesses[1])];
+        let guessed = kernel.guess(guessed_leaves, [guesses[0].state(), guesses[1].state()]);
         kernel.store(guessed, &mut self.step.nodes[pairs]);
 
         self.step.sets =
@@ -208,25 +215,21 @@ impl<'a, K: Kernel, C: Channel> Walker<'_, 'a, K, C> {
             Branch::Step(step) => return self.start_step(lane, step),
         };
         if let Some(flag) = lane.idle_flag.take() {
-            self.teach_flag(flag, byte == lane.tracker.near.guess.byte);
+            self.teach_flag(flag, byte == lane.tracker.near.guess.byte());
         }
         loop {
             lane.tracker.push(self.kernel, &self.rules, &mut self.view.history, byte);
             let overran = lane.source.split_off_first().is_none();
-            let at_end = lane.tracker.position == lane.end;
-            lane.busy = match &mut self.records {
-                Some(framing) if at_end || byte == b'\n' => {
-                    framing.boundary(index, lane, &mut self.view.history, overran)
+            if lane.tracker.position == lane.end || (self.records && byte == b'\n') {
+                lane.busy = self.framing.boundary(index, lane, &mut self.view.history, overran);
+                if !lane.busy {
+                    return;
                 }
-                _ => !at_end,
-            };
-            if !lane.busy {
-                return;
             }
             if !self.bypass(lane) {
                 return self.start_byte(lane);
             }
-            byte = lane.tracker.near.guess.byte;
+            byte = lane.tracker.near.guess.byte();
         }
     }
 
@@ -237,7 +240,7 @@ impl<'a, K: Kernel, C: Channel> Walker<'_, 'a, K, C> {
         if self.view.layout.bypass == 0 || near.length < BYPASS_LENGTH {
             return false;
         }
-        let context = lane.tracker.signals[word::RECENT] << 8 | u32::from(near.guess.byte);
+        let context = lane.tracker.signals[word::RECENT] << 8 | u32::from(near.guess.byte());
         let context = context.wrapping_add(u32::from(near.length >= 32).wrapping_mul(0x9E37_79B1));
         let flag = (context.wrapping_mul(0x2C1B_3C6D) >> (32 - FLAG_BITS)) as usize;
         let doubt = self.view.flags[flag] ^ FIRST_DOUBT;
@@ -245,7 +248,7 @@ impl<'a, K: Kernel, C: Channel> Walker<'_, 'a, K, C> {
             lane.idle_flag = Some(flag);
             return false;
         }
-        let hit = !lane.channel.flag(doubt, lane.upcoming() != near.guess.byte);
+        let hit = !lane.channel.flag(doubt, lane.upcoming() != near.guess.byte());
         self.teach_flag(flag, hit);
         if !hit {
             lane.tracker.refute();

@@ -44,12 +44,7 @@ pub struct Primer {
 
 impl Primer {
     pub fn layout(&self) -> Layout {
-        Layout {
-            length: self.length as usize,
-            lanes: 1,
-            table_bits: self.table_bits,
-            bypass: self.bypass,
-        }
+        Layout::serial(self.length as usize, self.table_bits, self.bypass)
     }
 
     fn check(&self) -> Result<()> {

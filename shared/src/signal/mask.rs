@@ -22,7 +22,7 @@ pub const NAMED: &[(&str, usize, u32)] = &[
     ("hi1", RECENT, 0xf0), ("hi2", RECENT, 0xf0 << 8), ("hi3", RECENT, 0xf0 << 16), ("hi4", RECENT, 0xf0 << 24),
     ("hi5", EARLIER, 0xf0), ("hi6", EARLIER, 0xf0 << 8), ("hi7", EARLIER, 0xf0 << 16), ("hi8", EARLIER, 0xf0 << 24),
     ("word", WORD, !0), ("word1", WORD_1, !0), ("word2", WORD_2, !0),
-    ("near", MATCH, 0xff), ("nearlen", MATCH, 0xff << 8), ("far", MATCH, 0xff << 16), ("farlen", MATCH, 0xff << 24),
+    ("near", MATCH, 0xff), ("nearlen", MATCH, 0xf << 8), ("lane", MATCH, 0xf << 12), ("far", MATCH, 0xff << 16), ("farlen", MATCH, 0xf << 24),
     ("classes4", CLASSES, !0), ("classes3", CLASSES, 0xff_ffff), ("classes2", CLASSES, 0xffff), ("class", CLASSES, 0xff),
     ("after1", FOLLOWERS, 0xffff), ("after2", FOLLOWERS, 0xffff << 16),
     ("next1", FOLLOWERS, 0xff), ("next2", FOLLOWERS, 0xff << 16),

@@ -13,17 +13,24 @@ pub const PRIVATE_SLOTS: usize = 512;
 const VERIFIED: u32 = 32;
 const MULTIPLIER: u64 = 0x9E37_79B9_7F4A_7C15;
 
-/// The next byte according to a match, and how far to trust it.
+/// The next byte according to a match, and above it a state that says how far to trust it.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Guess {
-    pub byte: u8,
-    /// 0 is no match. 1 to 14 are seven lengths, each steady or shaky.
-    pub state: u8,
-}
+pub struct Guess(pub u32);
 
 impl Guess {
     /// The state of a guess that a flag has just shown to be wrong.
-    pub const REFUTED: u8 = 15;
+    pub const REFUTED: u32 = 15 << 8;
+
+    #[inline(always)]
+    pub fn byte(self) -> u8 {
+        self.0 as u8
+    }
+
+    /// 0 is no match. 1 to 14 are seven lengths, each steady or shaky.
+    #[inline(always)]
+    pub fn state(self) -> u8 {
+        (self.0 >> 8) as u8 % 16
+    }
 }
 
 const STATE_BY_LENGTH: [u8; 256] = {
@@ -141,7 +148,7 @@ impl Matcher {
     #[inline(always)]
     fn extend(&mut self, byte: u8) {
         let following = self.from != 0;
-        let hit = following & (self.guess.byte == byte);
+        let hit = following & (self.guess.byte() == byte);
         self.length = select_unpredictable(hit, (self.length + 1).min(255), 0);
         self.misses = self.misses << 1 | u32::from(!hit);
         self.from += u32::from(following);
@@ -182,9 +189,8 @@ impl Matcher {
         // A short match is shaky if it missed often; a long one, if it missed at all.
         let shaky = self.misses.count_ones() > if self.length < 12 { 4 } else { 0 };
         let state = STATE_BY_LENGTH[self.length as usize % 256] + u8::from(shaky);
-        self.guess = Guess {
-            byte: source.get(self.from as usize).copied().unwrap_or(0),
-            state: select_unpredictable(self.from == 0, 0, state),
-        };
+        let byte = source.get(self.from as usize).copied().unwrap_or(0);
+        self.guess =
+            Guess(select_unpredictable(self.from == 0, 0, u32::from(state) << 8 | u32::from(byte)));
     }
 }

@@ -22,7 +22,7 @@ pub mod word {
     pub const WORD: usize = 2;
     pub const WORD_1: usize = 3;
     pub const WORD_2: usize = 4;
-    /// The near match's byte and state; the far match's byte and state.
+    /// The near match's byte; its state, and above that the lane; the far match's byte; its state.
     pub const MATCH: usize = 5;
     /// The classes of the last four runs of like characters.
     pub const CLASSES: usize = 6;

@@ -84,8 +84,7 @@ pub struct Tracker {
     recent: u64,
     pub near: Matcher,
     pub far: Matcher,
-    /// Where this lane's part of the far table starts, when that is private.
-    private_start: usize,
+    lane: u32,
     column: u32,
     field: u32,
     first: u32,
@@ -107,7 +106,7 @@ impl Tracker {
             recent: 0,
             near: Matcher::default(),
             far: Matcher::default(),
-            private_start: lane * PRIVATE_SLOTS,
+            lane: lane as u32,
             column: 0,
             field: 0,
             first: 0,
@@ -157,8 +156,8 @@ impl Tracker {
     /// Notes that the near match's guess is known to be wrong.
     #[inline(always)]
     pub fn refute(&mut self) {
-        self.near.guess.state = Guess::REFUTED;
-        self.signals[MATCH] |= u32::from(Guess::REFUTED) << 8;
+        self.near.guess.0 |= Guess::REFUTED;
+        self.signals[MATCH] |= Guess::REFUTED;
     }
 
     #[inline(always)]
@@ -189,13 +188,14 @@ impl Tracker {
                     kernel,
                     arrival,
                     text,
-                    &mut table[self.private_start..],
+                    &mut table[self.lane as usize * PRIVATE_SLOTS..],
                     &rules.far,
                 );
             }
         }
-        let (near, far) = (self.near.guess, self.far.guess);
-        self.signals[MATCH] = u32::from_le_bytes([near.byte, near.state, far.byte, far.state]);
+        self.signals[MATCH] = self.near.guess.0
+            | (self.lane * u32::from(!rules.private_far)) << 12
+            | self.far.guess.0 << 16;
     }
 
     #[inline(always)]

@@ -22,7 +22,7 @@ const TEXT: &str = "order2 order4 word+word1 order1 order3 order6 word near+near
     classes4+c1 field+fieldno above+fieldno+c1 word+word2 key+word+bracket after2+c1 order0:0 near+far+farlen \
     order5 word+word1+word2 tag+word+c1 field+field1 first+word+c1 above+column after1+c1 classes4 \
     fieldno+order2 key+order2 field+above order8 near+order2 word+word1+c1 word1+c1 classes3+word \
-    order1:2 order2:2 order3:2 word:2 c2+c3 c1+c3 near+nearlen far+farlen+c1 key+classes4 tag+bracket+order2 \
+    order2+lane:0 word+lane:0 order3:2 word:2 classes4+lane:0 order4+lane order1:2 order2:2 c2+c3 c1+c3 near+nearlen far+farlen+c1 key+classes4 tag+bracket+order2 \
     fieldno+classes4 column+c1 next1+next2+c1 field near+word near+key+c1 first+classes4 above+order2 \
     field1+fieldno+order2 word1+order2 word2+order2 near+above+nearlen key+field tag+word+word1 order1:0 \
     c2+c3+c4 column+fieldno+classes2 after1+after2 order7 first+word+word1 near+classes4 word+order1";
@@ -44,9 +44,9 @@ const ERRORS: &str = "mean:3 slow:3 order2:2 up+upright+c1:2 mean/4+slow/4:3 ord
     phase+mean/4:2 near+c1+up:2 order8:1 order1:0 slow/4+up+c1:3 mean/4+order2:2";
 
 const TEXT_PARTS: &str = "c1 c2 c3 c4 c5 c6 hi1 hi2 hi3 word word1 word2 near nearlen far farlen classes4 classes3 \
-    classes2 class after1 after2 next1 next2 column above fieldno first field field1 bracket key tag";
+    classes2 class after1 after2 next1 next2 column above fieldno first field field1 bracket key tag lane";
 const BINARY_PARTS: &str = "c1 c2 c3 c4 c5 c6 c7 c8 hi1 hi2 hi3 hi4 hi5 hi6 hi8 word near nearlen far classes2 after1 \
-    next1 next2 up upright upleft up2 hiup hiupright phase phase8 phase4 phase2 mean/4 slow/4 trend";
+    next1 next2 up upright upleft up2 hiup hiupright phase phase8 phase4 phase2 mean/4 slow/4 trend lane";
 const NUCLEOTIDE_PARTS: &str =
     "c1 c2 c3 c4 c5 c6 c7 c8 near nearlen far farlen bases9 bases12 bases16 older4";
 const ERROR_PARTS: &str = "c1 c2 c3 c4 up upright upleft up2 phase phase8 phase2 mean mean/4 slow slow/4 near nearlen next2";
@@ -84,7 +84,7 @@ impl Family {
     /// An endless, repeatable series of small changes to `contexts`.
     pub(super) fn mutants(
         self,
-        contexts: &[Context],
+        contexts: Vec<Context>,
         mut seed: u64,
     ) -> impl Iterator<Item = Context> + use<> {
         let parts: Vec<Mask> =
@@ -95,7 +95,7 @@ impl Family {
                 .wrapping_add(1_442_695_040_888_963_407);
             (seed >> 33) as usize % limit
         };
-        contexts.to_vec().into_iter().cycle().map(move |Context { mask, pace }| {
+        contexts.into_iter().cycle().map(move |Context { mask, pace }| {
             let named = NAMED.iter().map(|&(_, word, bits)| Mask::of(word, bits));
             // Only whole signals are dropped, so that what is left still has a name.
             let is_whole = |part: &Mask| {
@@ -130,7 +130,7 @@ mod tests {
         for family in [Family::Text, Family::Binary, Family::Nucleotides, Family::Errors] {
             let seeds: Vec<_> = family.seeds().collect();
             assert!(seeds.len() >= 32);
-            let mutants: Vec<_> = family.mutants(&seeds, 1).take(200).collect();
+            let mutants: Vec<_> = family.mutants(seeds.clone(), 1).take(200).collect();
             assert!(mutants.iter().any(|mutant| !seeds.contains(mutant)));
             assert!(mutants.iter().chain(&seeds).all(|context| usize::from(context.pace) < PACES));
         }

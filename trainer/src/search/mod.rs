@@ -95,7 +95,7 @@ impl<'a, P: Piece> Search<'a, P> {
         for round in 0..=self.effort.rounds {
             if round > 0 {
                 let seed = (round + 100 * inputs) as u64;
-                let mutants = self.family.mutants(&selection.contexts(&self.pool.columns), seed);
+                let mutants = self.family.mutants(selection.contexts(&self.pool.columns), seed);
                 self.pool.add(mutants.take(50 * self.effort.mutations), self.effort.mutations)?;
             }
             selection.grow(&self.pool.columns, inputs);
