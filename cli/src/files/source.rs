@@ -1,0 +1,72 @@
+//! An open input, and what it was like when it was opened.
+
+use std::fs::{self, File, Metadata};
+use std::io::{self, IsTerminal};
+use std::os::fd::AsFd;
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, ensure};
+
+use crate::args::{FileArgs, Mode};
+use crate::message::printable;
+
+pub struct Source {
+    pub file: File,
+    pub metadata: Metadata,
+    path: PathBuf,
+}
+
+pub fn is_stdin(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+pub fn name(path: &Path) -> String {
+    if is_stdin(path) { "standard input".to_owned() } else { printable(path) }
+}
+
+/// The change time also catches a writer that puts the modification time back.
+fn version(file: &Metadata) -> impl PartialEq + use<> {
+    let times = [file.mtime(), file.mtime_nsec(), file.ctime(), file.ctime_nsec()];
+    (file.dev(), file.ino(), file.len(), times)
+}
+
+impl Source {
+    pub fn open(path: &Path, args: &FileArgs) -> Result<Self> {
+        let file = if is_stdin(path) {
+            io::stdin().as_fd().try_clone_to_owned()?.into()
+        } else {
+            File::open(path)?
+        };
+        let metadata = file.metadata()?;
+        ensure!(!metadata.is_dir(), "it is a folder; use -r for the files in it");
+        ensure!(
+            args.mode() == Mode::Compress || args.force || !file.is_terminal(),
+            "compressed data is not read from a terminal; use -f to force it"
+        );
+        Ok(Self { file, metadata, path: path.to_owned() })
+    }
+
+    pub fn name(&self) -> String {
+        name(&self.path)
+    }
+
+    pub fn size(&self) -> Option<u64> {
+        self.metadata.is_file().then_some(self.metadata.len())
+    }
+
+    /// Only such a source passes its attributes on, or can be removed.
+    pub fn is_named_file(&self) -> bool {
+        self.metadata.is_file() && !is_stdin(&self.path)
+    }
+
+    /// Fails unless its name still leads to the file that was opened, just as it was.
+    pub fn ensure_unchanged(&self) -> Result<()> {
+        let now = fs::metadata(&self.path);
+        ensure!(
+            now.is_ok_and(|now| version(&now) == version(&self.metadata)),
+            "it changed while it was read, so it is not removed"
+        );
+        Ok(())
+    }
+}

@@ -1,0 +1,39 @@
+//! Writing whose errors name their file.
+
+use std::fs::File;
+use std::io::{self, Write};
+use std::os::fd::AsFd;
+
+use crate::cleanup;
+
+/// An unbuffered file, pipe or device. Once its reader has gone, the process ends in silence.
+pub struct Stream {
+    pub file: File,
+    pub name: String,
+}
+
+impl Stream {
+    /// `io::stdout` would search all that is written for newlines.
+    pub fn stdout() -> io::Result<Self> {
+        let file = io::stdout().as_fd().try_clone_to_owned()?.into();
+        Ok(Self { file, name: "standard output".to_owned() })
+    }
+}
+
+impl Write for Stream {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.file.write(bytes).map_err(|cause| match cause.kind() {
+            io::ErrorKind::BrokenPipe => cleanup::die(libc::SIGPIPE),
+            kind => io::Error::new(kind, format!("cannot write to {}: {cause}", self.name)),
+        })
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// Writes to standard output. `print!` would panic on a closed pipe.
+pub fn print(text: impl AsRef<[u8]>) -> anyhow::Result<()> {
+    Ok(Stream::stdout()?.write_all(text.as_ref())?)
+}

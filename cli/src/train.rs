@@ -1,0 +1,93 @@
+//! `premix train`: learns a profile, and reports how it does on held-out data.
+
+use std::fs;
+use std::io::{IsTerminal, Write};
+
+use anyhow::{Context, Result, ensure};
+use premix::{Trained, Trainer};
+
+use crate::args::TrainArgs;
+use crate::message::{printable, say};
+use crate::output::Output;
+use crate::progress::Progress;
+
+const STEPS: u64 = 1000;
+
+pub fn run(args: &TrainArgs) -> Result<()> {
+    // A file is tried now, to fail early, and made later, or it could become part of the corpus.
+    let stream = Some(open_output(args)?).filter(|output| !output.is_file());
+    let trained = train(args)?;
+    let mut output = stream.map_or_else(|| open_output(args), Ok)?;
+    output.stream.write_all(trained.profile.as_bytes())?;
+    let name = output.stream.name.clone();
+    output.commit(None, true)?;
+    if !args.quiet {
+        report(&name, &trained);
+    }
+    Ok(())
+}
+
+fn open_output(args: &TrainArgs) -> Result<Output> {
+    let metadata = |path| fs::metadata(path).with_context(|| printable(path));
+    let inputs = args.corpus.iter().map(|path| metadata(&**path)).collect::<Result<Vec<_>>>()?;
+    if let Ok(existing) = args.output.canonicalize() {
+        let mut corpus = args.corpus.iter().filter_map(|path| path.canonicalize().ok());
+        ensure!(
+            !corpus.any(|path| existing.starts_with(path)),
+            "{}: the output is a file of the corpus",
+            printable(&args.output)
+        );
+    }
+    let output = Output::named(&args.output, args.force, &inputs)?;
+    ensure!(
+        args.force || !output.stream.file.is_terminal(),
+        "a profile is not written to a terminal; use -f to force it"
+    );
+    Ok(output)
+}
+
+fn train(args: &TrainArgs) -> premix::Result<Trained> {
+    let progress = Progress::steps(STEPS, args.quiet);
+    let bar = progress.bar.clone();
+    bar.set_message("reading the corpus");
+    let mut trainer = Trainer::new()
+        .level(args.levels.last())
+        .thorough(args.thorough)
+        .solver(args.solver.into())
+        .threads(args.threads)
+        .on_progress(move |stage, done| {
+            bar.set_message(stage.to_owned());
+            bar.set_position((done * STEPS as f32) as u64);
+        });
+    if let Some(bytes) = args.max_size {
+        trainer = trainer.max_size(usize::try_from(bytes).unwrap_or(usize::MAX));
+    }
+    if args.records {
+        trainer.train_records_on_paths(&args.corpus)
+    } else {
+        trainer.train_on_paths(&args.corpus)
+    }
+}
+
+fn report(name: &str, trained: &Trained) {
+    let profile = &trained.profile;
+    say(format_args!("{name}: {} bytes, hash {:016x}", profile.as_bytes().len(), profile.hash()));
+    say(format_args!(
+        "corpus: {} bytes, of which {} were held out",
+        trained.corpus_bytes, trained.held_out_bytes
+    ));
+    say(format_args!(
+        "held-out bits per byte: {:.3} before training, {:.3} after",
+        trained.bits_per_byte_before, trained.bits_per_byte_after
+    ));
+    if profile.sample_records() > 0 {
+        say(format_args!(
+            "expect a ratio of about {:.2} on records like these",
+            8.0 / trained.bits_per_byte_after
+        ));
+        say(format_args!(
+            "the profile contains {} samples of your data: keep it as private as the data",
+            profile.sample_records()
+        ));
+    }
+}
