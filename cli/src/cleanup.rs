@@ -1,21 +1,30 @@
 //! Removes unfinished work when a signal ends the process.
 
 use std::path::{Path, PathBuf};
+use std::process::{self, Child, Command};
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::{fs, io, process, thread};
+use std::{fs, io, thread};
 
 use libc::{SIGHUP, SIGINT, SIGTERM, SIGXCPU, c_int};
 use signal_hook::iterator::Signals;
 
 use crate::sys;
 
-struct Unfinished {
-    watching: bool,
-    paths: Vec<PathBuf>,
+#[derive(Clone, PartialEq)]
+enum Work {
+    Path(PathBuf),
+    Child(u32),
 }
 
-static UNFINISHED: Mutex<Unfinished> =
-    Mutex::new(Unfinished { watching: false, paths: Vec::new() });
+struct Unfinished {
+    watching: bool,
+    work: Vec<Work>,
+}
+
+/// While this lives, a fatal signal undoes its work.
+pub struct Guard(Work);
+
+static UNFINISHED: Mutex<Unfinished> = Mutex::new(Unfinished { watching: false, work: Vec::new() });
 
 fn lock() -> MutexGuard<'static, Unfinished> {
     UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
@@ -23,10 +32,13 @@ fn lock() -> MutexGuard<'static, Unfinished> {
 
 /// Cleans up, then dies of `signal`, so that the shell sees the true cause.
 pub fn die(signal: c_int) -> ! {
-    // The lock is never released, so nothing new is made.
+    // The lock is never released, so nothing new is begun.
     let unfinished = lock();
-    for path in &unfinished.paths {
-        let _ = fs::remove_file(path).or_else(|_| fs::remove_dir_all(path));
+    for work in unfinished.work.iter().rev() {
+        match work {
+            Work::Path(path) => drop(fs::remove_file(path).or_else(|_| fs::remove_dir_all(path))),
+            Work::Child(id) => sys::kill_child(*id),
+        }
     }
     let _ = signal_hook::low_level::emulate_default_handler(signal);
     process::exit(1)
@@ -40,26 +52,34 @@ fn watch() -> io::Result<()> {
     Ok(())
 }
 
-/// While this lives, a fatal signal removes its path.
-pub struct RemovedOnSignal(PathBuf);
-
-/// Makes a temporary file or folder, with no moment at which a signal would leave it behind.
-pub fn temporary<T: AsRef<Path>>(
-    make: impl FnOnce() -> io::Result<T>,
-) -> io::Result<(T, RemovedOnSignal)> {
+/// Begins work under the lock, so that there is no moment at which a signal would miss it.
+fn guarded<T>(
+    begin: impl FnOnce() -> io::Result<T>,
+    describe: impl FnOnce(&T) -> Work,
+) -> io::Result<(T, Guard)> {
     let mut unfinished = lock();
     if !unfinished.watching {
         watch()?;
         unfinished.watching = true;
     }
-    let made = make()?;
-    let path = made.as_ref().to_owned();
-    unfinished.paths.push(path.clone());
-    Ok((made, RemovedOnSignal(path)))
+    let begun = begin()?;
+    let work = describe(&begun);
+    unfinished.work.push(work.clone());
+    Ok((begun, Guard(work)))
 }
 
-impl Drop for RemovedOnSignal {
+/// Makes a temporary file or folder that a fatal signal removes.
+pub fn temporary<T: AsRef<Path>>(make: impl FnOnce() -> io::Result<T>) -> io::Result<(T, Guard)> {
+    guarded(make, |made| Work::Path(made.as_ref().to_owned()))
+}
+
+/// Starts a child that a fatal signal ends.
+pub fn spawn(command: &mut Command) -> io::Result<(Child, Guard)> {
+    guarded(|| command.spawn(), |child| Work::Child(child.id()))
+}
+
+impl Drop for Guard {
     fn drop(&mut self) {
-        lock().paths.retain(|path| *path != self.0);
+        lock().work.retain(|work| *work != self.0);
     }
 }

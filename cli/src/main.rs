@@ -4,7 +4,9 @@
 compile_error!("the premix command needs a Unix system; the premix library does not");
 
 mod args;
+mod bench;
 mod cleanup;
+mod digest;
 mod files;
 mod get;
 mod manual;
@@ -13,6 +15,7 @@ mod output;
 mod profile_choice;
 mod profiles;
 mod progress;
+mod report;
 mod stream;
 mod sys;
 mod table;
@@ -32,6 +35,7 @@ fn run(cli: Cli) -> Result<ExitCode> {
         Some(Command::Train(args)) => train::run(&args),
         Some(Command::Profiles(args)) => profiles::run(&args),
         Some(Command::Get(args)) => get::run(&args),
+        Some(Command::Bench(args)) => bench::run(&args),
         Some(Command::Completions { shell }) => manual::completions(shell),
         Some(Command::Man) => manual::man_page(),
     }?;

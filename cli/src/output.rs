@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use tempfile::TempPath;
 
-use crate::cleanup::{self, RemovedOnSignal};
+use crate::cleanup::{self, Guard};
 use crate::message::printable;
 use crate::stream::Stream;
 use crate::sys;
@@ -21,7 +21,7 @@ pub struct Output {
 
 struct Pending {
     temporary: TempPath,
-    _guard: RemovedOnSignal,
+    _guard: Guard,
     path: PathBuf,
     replace: bool,
 }

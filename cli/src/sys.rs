@@ -1,6 +1,10 @@
 //! The system calls that the standard library lacks.
 #![allow(unsafe_code)]
 
+use std::io;
+use std::os::unix::process::ExitStatusExt;
+use std::process::{Child, ExitStatus};
+
 use libc::c_int;
 
 pub fn ignore(signal: c_int) {
@@ -27,4 +31,32 @@ pub fn new_file_mode() -> u32 {
     };
     #[allow(clippy::useless_conversion, reason = "`mode_t` has 16 bits on some systems")]
     u32::from(0o666 & !mask)
+}
+
+/// Waits for a child, and gives the most bytes that it had in memory.
+pub fn wait_with_peak_memory(child: Child) -> io::Result<(ExitStatus, u64)> {
+    const MAXRSS_UNIT: u64 = if cfg!(target_vendor = "apple") { 1 } else { 1024 };
+    // SAFETY: `rusage` holds only integers, so all zeros is a valid one.
+    let (mut status, mut usage) = (0, unsafe { std::mem::zeroed::<libc::rusage>() });
+    // SAFETY: both pointers are to live locals. We own the child, so nothing else waits for it.
+    while unsafe { libc::wait4(child.id() as libc::pid_t, &mut status, 0, &mut usage) } < 0 {
+        let cause = io::Error::last_os_error();
+        if cause.kind() != io::ErrorKind::Interrupted {
+            return Err(cause);
+        }
+    }
+    Ok((ExitStatus::from_raw(status), usage.ru_maxrss as u64 * MAXRSS_UNIT))
+}
+
+/// Kills a child of ours, and waits until it has gone.
+pub fn kill_child(id: u32) {
+    let id = id as libc::pid_t;
+    // SAFETY: neither call touches memory, since `waitpid` accepts a null status.
+    unsafe {
+        // Once a child has been reaped, its id may belong to a stranger.
+        if libc::waitpid(id, std::ptr::null_mut(), libc::WNOHANG) == 0 {
+            libc::kill(id, libc::SIGKILL);
+            libc::waitpid(id, std::ptr::null_mut(), 0);
+        }
+    }
 }

@@ -13,6 +13,13 @@ impl Levels {
     pub fn last(&self) -> u32 {
         self.0.last().copied().unwrap_or(premix::DEFAULT_LEVEL)
     }
+
+    /// Every level that was given, lowest first.
+    pub fn all_or(&self, default: &[u32]) -> Vec<u32> {
+        let mut levels = if self.0.is_empty() { default } else { &self.0 }.to_vec();
+        levels.sort_unstable();
+        levels
+    }
 }
 
 impl FromArgMatches for Levels {

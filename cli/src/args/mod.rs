@@ -2,6 +2,7 @@
 
 mod files;
 mod levels;
+mod measuring;
 mod subcommands;
 mod values;
 
@@ -13,6 +14,7 @@ use clap::{CommandFactory, Parser};
 
 use crate::message::{report, say};
 pub use files::{FileArgs, Mode};
+pub use measuring::*;
 pub use subcommands::*;
 
 pub const EXAMPLES: &str = "\

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use clap::{Args, Subcommand, ValueEnum};
 
 use super::levels::Levels;
+use super::measuring::BenchArgs;
 use super::values;
 
 #[derive(Subcommand)]
@@ -19,6 +20,14 @@ pub enum Command {
     /// Print records of an archive that was made with --records
     #[command(after_help = "Example:\n  premix get events.jsonl.pmz 170000 200-210")]
     Get(GetArgs),
+    /// Measure size, speed and memory beside other compressors
+    ///
+    /// Runs each level that is given, or else -1, -5 and -9. With --records the default is -5.
+    #[command(
+        after_help = "Examples:\n  premix bench -3 -7 --peers xz,zpaq --svg chart.svg data/*\n  \
+        premix bench --records events.jsonl"
+    )]
+    Bench(BenchArgs),
     /// Print a completion script for a shell
     Completions {
         /// The shell that will read it

@@ -6,9 +6,9 @@ use std::io::{self, BufRead, BufReader, IsTerminal, Read, Write};
 use anyhow::Result;
 use premix::{BlockInfo, DecodeOptions, Decoder, Encoder, ErrorKind, Options};
 
-use super::digest::Digest;
 use super::source::Source;
 use crate::args::{FileArgs, Mode};
+use crate::digest::Digest;
 use crate::message::{describe_block, ratio, say};
 use crate::profile_choice;
 use crate::progress::Progress;

@@ -7,10 +7,10 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 
 use super::coder::Coder;
-use super::digest::{Digest, Digesting};
 use super::names;
 use super::source::{self, Source};
 use crate::args::{FileArgs, Mode};
+use crate::digest::{Digest, Digesting};
 use crate::message::say;
 use crate::output::Output;
 

@@ -2,7 +2,6 @@
 
 mod coder;
 mod convert;
-mod digest;
 mod list;
 mod names;
 mod source;
