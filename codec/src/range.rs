@@ -147,17 +147,12 @@ impl Channel for RangeDecoder<'_> {
 
     #[inline(always)]
     fn step(&mut self, step: &Step, _leaf: usize) -> usize {
-        let (mut state, mut node, mut probability) =
-            ((self.value, self.range), 1, squash(step.logits[1]));
-        for _ in 0..3 {
-            // Both children are looked up before the bit is known.
-            let (if_zero, if_one) =
-                (squash(step.logits[2 * node]), squash(step.logits[2 * node + 1]));
-            let bit = self.bit(&mut state, probability);
-            probability = select_unpredictable(bit, if_one, if_zero);
-            node = 2 * node + usize::from(bit);
+        // Loading the logits from memory takes fewer instructions than picking them from a register.
+        let (mut state, mut node, logits) =
+            ((self.value, self.range), 1, std::hint::black_box(&step.logits));
+        for _ in 0..4 {
+            node = 2 * node + usize::from(self.bit(&mut state, squash(logits[node])));
         }
-        node = 2 * node + usize::from(self.bit(&mut state, probability));
         (self.value, self.range) = state;
         node - 16
     }

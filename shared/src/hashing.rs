@@ -1,23 +1,42 @@
-//! Hashes all of a model's contexts at once. The loops are written for the compiler to vectorise.
+//! Turns the signals into the places of a model's slots.
 
+use crate::kernel::{Eight, Hashing, Kernel, Term};
 use crate::profile::{MAX_INPUTS, Shape};
 use crate::signal::WORDS;
+
+/// Contexts are hashed in groups of eight.
+const GROUPS: usize = MAX_INPUTS / 8;
+
+const SEEDS: PerInput = {
+    let mut seeds = [0; MAX_INPUTS];
+    let mut input = 0;
+    while input < MAX_INPUTS {
+        seeds[input] = (input as u32 + 1).wrapping_mul(0x632B_E5AB);
+        input += 1;
+    }
+    PerInput(seeds)
+};
 
 /// One 32-bit value for each context.
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
 pub struct PerInput(pub [u32; MAX_INPUTS]);
 
-#[derive(Clone)]
-struct UsedWord {
-    masks: PerInput,
-    word: usize,
-    multiplier: u32,
+impl PerInput {
+    #[inline(always)]
+    fn group(&self, group: usize) -> &Eight {
+        &self.0.as_chunks().0[group]
+    }
+
+    #[inline(always)]
+    fn set_group(&mut self, group: usize, values: Eight) {
+        self.0.as_chunks_mut().0[group] = values;
+    }
 }
 
 #[derive(Clone)]
 pub struct Hasher {
-    used: Vec<UsedWord>,
+    terms: [Vec<Term>; GROUPS],
 }
 
 /// Where each context's slot is, and the check that tells it from others there.
@@ -33,40 +52,52 @@ impl Hasher {
         let mask = |input: usize, word: usize| {
             shape.contexts.get(input).map_or(0, |context| context.mask.0[word])
         };
-        let used = (0..WORDS).map(|word| UsedWord {
-            masks: PerInput(std::array::from_fn(|input| mask(input, word))),
+        let term = |group: usize, word: usize| Term {
+            masks: std::array::from_fn(|input| mask(8 * group + input, word)),
+            multipliers: [0x9E37_79B1u32.wrapping_pow(2 * word as u32 + 1); 8],
             word,
-            multiplier: 0x9E37_79B1u32.wrapping_pow(2 * word as u32 + 1),
-        });
-        Self { used: used.filter(|used| used.masks.0 != [0; MAX_INPUTS]).collect() }
+        };
+        // A term whose masks are all zero would add zero.
+        let terms = |group| {
+            (0..WORDS).map(|word| term(group, word)).filter(|term| term.masks != [0; 8]).collect()
+        };
+        Self { terms: std::array::from_fn(terms) }
     }
 
+    /// Hashes the first `inputs` contexts.
     #[inline(always)]
-    pub fn hash(&self, signals: &[u32; WORDS]) -> PerInput {
-        let mut hashes: [u32; MAX_INPUTS] =
-            std::array::from_fn(|input| (input as u32 + 1).wrapping_mul(0x632B_E5AB));
-        for used in &self.used {
-            let signal = signals[used.word % WORDS];
-            for (hash, mask) in hashes.iter_mut().zip(&used.masks.0) {
-                let product = (signal & mask).wrapping_mul(used.multiplier);
-                *hash = hash.wrapping_add(product ^ product >> 14);
-            }
+    pub fn hash<K: Kernel>(
+        &self,
+        kernel: K,
+        signals: &[u32; WORDS],
+        inputs: usize,
+        hashes: &mut PerInput,
+    ) {
+        for group in 0..inputs.div_ceil(8).min(GROUPS) {
+            hashes.set_group(
+                group,
+                kernel.hashing().hash(SEEDS.group(group), &self.terms[group], signals),
+            );
         }
-        PerInput(hashes)
     }
 }
 
 impl Addresses {
-    /// For one step of the tree, in a table of `1 << table_bits` lines.
+    /// Points the first `inputs` at one step of the tree, in a table of `1 << table_bits` lines.
     #[inline(always)]
-    pub fn new(hashes: &PerInput, step: usize, table_bits: u32) -> Self {
-        let mut addresses = Self::default();
-        for input in 0..MAX_INPUTS {
-            let hash = hashes.0[input].wrapping_add((step as u32).wrapping_mul(0x3D4D_51CB));
-            let hash = (hash ^ hash >> 15).wrapping_mul(0x2C1B_3C6D);
-            addresses.lines.0[input] = hash.wrapping_shr(32 - table_bits);
-            addresses.checks.0[input] = hash & 0xffff | 0x8000;
+    pub fn aim<K: Kernel>(
+        &mut self,
+        kernel: K,
+        hashes: &PerInput,
+        inputs: usize,
+        step: usize,
+        table_bits: u32,
+    ) {
+        for group in 0..inputs.div_ceil(8).min(GROUPS) {
+            let (lines, checks) =
+                kernel.hashing().address(hashes.group(group), step as u32, table_bits);
+            self.lines.set_group(group, lines);
+            self.checks.set_group(group, checks);
         }
-        addresses
     }
 }

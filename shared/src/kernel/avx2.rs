@@ -4,8 +4,11 @@ use std::arch::x86_64::*;
 
 use bytemuck::cast;
 
-use super::paired::{SlotKernel, kept_half};
-use crate::logistic::node::{FLIPS, GUESSES, Line, NEXT_STATES, ON_PATH, STATE_BITS, Slot, TARGET};
+use super::Hashing;
+use super::paired::SlotKernel;
+use crate::logistic::node::{
+    FLIPS, GUESSES, Line, NEXT_STATES, ON_PATH, PROVEN, STATE_BITS, Slot, TARGET,
+};
 
 /// Holds the proof that the CPU has AVX2.
 #[derive(Clone, Copy)]
@@ -39,6 +42,13 @@ fn high_product(left: __m256i, right: __m256i) -> __m256i {
     product
 }
 
+/// Chooses each 32 bits by the top bit of `mask`.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn select(mask: __m256i, if_set: __m256i, if_clear: __m256i) -> __m256i {
+    cast(_mm256_blendv_ps(cast(if_clear), cast(if_set), cast(mask)))
+}
+
 impl Avx2 {
     #[inline(always)]
     fn table(self, bytes: [u8; 16]) -> __m256i {
@@ -60,6 +70,11 @@ impl SlotKernel for Avx2 {
     type Lesson = Lesson;
 
     #[inline(always)]
+    fn hashing(self) -> impl Hashing {
+        self.0
+    }
+
+    #[inline(always)]
     fn load(self, from: &Slot) -> __m256i {
         cast(*from)
     }
@@ -70,16 +85,21 @@ impl SlotKernel for Avx2 {
     }
 
     #[inline(always)]
-    fn find(self, line: &Line, check: i16) -> (__m256i, __m256i, bool) {
+    fn find(self, line: &Line, check: u32) -> (__m256i, __m256i, bool) {
         let (first, second) = (self.load(&line.0[0]), self.load(&line.0[1]));
         intrinsics! {
-            let checks = _mm256_set1_epi16(check);
-            let is_first = _mm256_cmpeq_epi16(checks, _mm256_set1_epi16(line.0[0][0]));
-            let is_second = _mm256_cmpeq_epi16(checks, _mm256_set1_epi16(line.0[1][0]));
-            let empty = _mm256_and_si256(checks, _mm256_setr_epi64x(0xffff, 0, 0, 0));
-            let unless_first = _mm256_or_si256(empty, _mm256_and_si256(second, is_second));
-            let (kept, found) = kept_half(line, check);
-            (_mm256_blendv_epi8(unless_first, first, is_first), self.load(&line.0[kept]), found)
+            // A head is a slot's check and its root node.
+            let first_head = _mm256_broadcastd_epi32(_mm256_castsi256_si128(first));
+            let second_head = _mm256_broadcastd_epi32(_mm256_castsi256_si128(second));
+            let (checks, bits) = (_mm256_set1_epi32(check as i32), _mm256_set1_epi32(i32::from(PROVEN) << 16 | 0xffff));
+            // Each half is all ones where the check matches, and where the root is not proven.
+            let first_is = _mm256_cmpeq_epi16(checks, _mm256_and_si256(first_head, bits));
+            let second_is = _mm256_cmpeq_epi16(checks, _mm256_and_si256(second_head, bits));
+            let (is_first, is_second) = (_mm256_slli_epi32::<16>(first_is), _mm256_slli_epi32::<16>(second_is));
+            let keeps_second = _mm256_or_si256(is_first, _mm256_andnot_si256(_mm256_or_si256(is_second, second_is), first_is));
+            let empty = _mm256_blend_epi32::<1>(_mm256_setzero_si256(), checks);
+            let slot = select(is_first, first, select(is_second, second, empty));
+            (slot, select(keeps_second, second, first), _mm256_cvtsi256_si32(slot) >> 16 != 0)
         }
     }
 

@@ -6,7 +6,7 @@ use bytemuck::cast;
 
 use super::avx2::{Avx2, intrinsics};
 use super::paired::SlotKernel;
-use super::{Kernel, PairTable};
+use super::{Hashing, Kernel, PairTable};
 use crate::logistic::node::{
     FLIPS, Line, NEXT_STATES, ON_PATH, PROVEN, ROLLS, STATE_BITS, Slot, TARGET,
 };
@@ -93,6 +93,11 @@ impl Kernel for Avx512 {
     type Lesson = Lesson;
 
     #[inline(always)]
+    fn hashing(self) -> impl Hashing {
+        self.0.hashing()
+    }
+
+    #[inline(always)]
     fn load(self, from: &Line) -> __m512i {
         cast(*from)
     }
@@ -109,20 +114,21 @@ impl Kernel for Avx512 {
         let (own_check, own_head): ([[u32; 8]; 2], [[u32; 8]; 2]) =
             ([[0; 8], [1; 8]], [[0; 8], [8; 8]]);
         intrinsics! {
-            let (first, second) = (_mm512_shuffle_i64x2::<0x44>(even, odd), _mm512_shuffle_i64x2::<0xEE>(even, odd));
-            let checks = _mm512_permutexvar_epi32(cast(own_check), _mm512_set1_epi64(cast(*checks)));
-            // A head is a slot's check and its root node.
-            let first_head = _mm512_permutexvar_epi32(cast(own_head), first);
-            let second_head = _mm512_permutexvar_epi32(cast(own_head), second);
-            let (check_bits, proven_bits) = (_mm512_set1_epi32(0xffff), _mm512_set1_epi32(i32::from(PROVEN) << 16));
-            let is_first = _mm512_cmpeq_epi32_mask(checks, _mm512_and_si512(first_head, check_bits));
-            let not_second = _mm512_cmpneq_epi32_mask(checks, _mm512_and_si512(second_head, check_bits));
-            let first_unproven = _mm512_mask_testn_epi32_mask(not_second, first_head, proven_bits);
-            let keeps_second = is_first | _mm512_mask_test_epi32_mask(first_unproven, second_head, proven_bits);
-            let unless_first = _mm512_mask_mov_epi32(second, not_second, _mm512_maskz_mov_epi32(0x0101, checks));
-            let found = (is_first | !not_second).count_ones() as usize / 8;
-            (_mm512_mask_mov_epi32(unless_first, is_first, first), _mm512_mask_mov_epi32(first, keeps_second, second), found)
-        }
+                    let (first, second) = (_mm512_shuffle_i64x2::<0x44>(even, odd), _mm512_shuffle_i64x2::<0xEE>(even, odd));
+                    let checks = _mm512_permutexvar_epi32(cast(own_check), _mm512_set1_epi64(cast(*checks)));
+                    // A head is a slot's check and its root node.
+                    let first_head = _mm512_permutexvar_epi32(cast(own_head), first);
+                    let second_head = _mm512_permutexvar_epi32(cast(own_head), second);
+                    let (check_bits, proven_bits) = (_mm512_set1_epi32(0xffff), _mm512_set1_epi32(i32::from(PROVEN) << 16));
+                    let is_first = _mm512_cmpeq_epi32_mask(checks, _mm512_and_si512(first_head, check_bits));
+                    let not_second = _mm512_cmpneq_epi32_mask(checks, _mm512_and_si512(second_head, check_bits));
+                    let first_unproven = _mm512_mask_testn_epi32_mask(not_second, first_head, proven_bits);
+                    let keeps_second = is_first | _mm512_mask_test_epi32_mask(first_unproven, second_head, proven_bits);
+                    let unless_first = _mm512_mask_mov_epi32(second, not_second, _mm512_maskz_mov_epi32(0x0101, checks));
+                    let slots = _mm512_mask_mov_epi32(unless_first, is_first, first);
+        let found = _mm512_mask_test_epi32_mask(0x0101, slots, _mm512_set1_epi32(!0xffff)).count_ones() as usize;
+                    (slots, _mm512_mask_mov_epi32(first, keeps_second, second), found)
+                }
     }
 
     #[inline(always)]

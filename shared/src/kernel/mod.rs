@@ -6,6 +6,7 @@ mod avx2;
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code)]
 mod avx512;
+mod hashes;
 mod paired;
 mod path;
 mod portable;
@@ -15,6 +16,7 @@ mod scalar;
 #[cfg(test)]
 mod tests;
 
+pub use hashes::{Eight, Hashing, Term};
 pub use path::{Job, Path};
 
 use crate::logistic::node::Line;
@@ -28,11 +30,13 @@ pub trait Kernel: Copy {
     /// What every slot learns from one step, prepared once.
     type Lesson;
 
+    fn hashing(self) -> impl Hashing;
+
     fn load(self, from: &Line) -> Self::Pair;
     fn store(self, pair: Self::Pair, to: &mut Line);
 
     /// Returns the slots with these checks, empty where there is none; the slots that their lines
-    /// keep beside them; and how many were found.
+    /// keep beside them; and how many have a root node that is not zero.
     fn find(
         self,
         table: &[Line],

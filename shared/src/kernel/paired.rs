@@ -1,16 +1,17 @@
 //! Makes a [`Kernel`] from operations on one slot.
 
-use super::{Kernel, PairTable};
-use crate::logistic::node::{Line, PROVEN, Slot};
+use super::{Hashing, Kernel, PairTable};
+use crate::logistic::node::{Line, Slot};
 
 /// The operations of [`Kernel`], for one input.
 pub trait SlotKernel: Copy {
     type Slot: Copy;
     type Lesson;
 
+    fn hashing(self) -> impl Hashing;
     fn load(self, from: &Slot) -> Self::Slot;
     fn store(self, slot: Self::Slot, to: &mut Slot);
-    fn find(self, line: &Line, check: i16) -> (Self::Slot, Self::Slot, bool);
+    fn find(self, line: &Line, check: u32) -> (Self::Slot, Self::Slot, bool);
     fn guess(self, leaf: usize, state: u8) -> Self::Slot;
     fn weigh(self, slot: Self::Slot, first: &[u8; 16], second: &[u8; 16]) -> Self::Slot;
     fn add(self, left: Self::Slot, right: Self::Slot) -> Self::Slot;
@@ -18,14 +19,6 @@ pub trait SlotKernel: Copy {
     fn lesson(self, leaf: usize, roll: usize) -> Self::Lesson;
     fn learn(self, slot: Self::Slot, lesson: &Self::Lesson, rates: &[u8; 16]) -> Self::Slot;
     fn common_suffix(self, left: &[u8; 32], right: &[u8; 32]) -> u32;
-}
-
-/// The half of `line` that stays beside the slot with this check, and whether that slot is there.
-#[inline(always)]
-pub fn kept_half(Line([first, second]): &Line, check: i16) -> (usize, bool) {
-    let (is_first, is_second) = (first[0] == check, second[0] == check);
-    let only_second_proven = (first[1] & PROVEN == 0) & (second[1] & PROVEN != 0);
-    (usize::from(is_first | (!is_second & only_second_proven)), is_first | is_second)
 }
 
 #[derive(Clone, Copy)]
@@ -39,6 +32,11 @@ fn halves(table: &PairTable) -> &[[u8; 16]; 2] {
 impl<K: SlotKernel> Kernel for Paired<K> {
     type Pair = [K::Slot; 2];
     type Lesson = K::Lesson;
+
+    #[inline(always)]
+    fn hashing(self) -> impl Hashing {
+        self.0.hashing()
+    }
 
     #[inline(always)]
     fn load(self, from: &Line) -> Self::Pair {
@@ -58,8 +56,8 @@ impl<K: SlotKernel> Kernel for Paired<K> {
         lines: [u32; 2],
         checks: &[u32; 2],
     ) -> (Self::Pair, Self::Pair, usize) {
-        let even = self.0.find(&table[lines[0] as usize], checks[0] as i16);
-        let odd = self.0.find(&table[lines[1] as usize], checks[1] as i16);
+        let even = self.0.find(&table[lines[0] as usize], checks[0]);
+        let odd = self.0.find(&table[lines[1] as usize], checks[1]);
         ([even.0, odd.0], [even.1, odd.1], usize::from(even.2) + usize::from(odd.2))
     }
 

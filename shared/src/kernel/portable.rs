@@ -1,10 +1,13 @@
 //! The kernel for any other vector unit, such as NEON or SSE4.2, in safe code.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{i8x32, i16x16, u8x16, u8x32, u16x16};
+use fearless_simd::{i8x32, i16x16, u8x16, u8x32, u16x16, u32x8};
 
-use super::paired::{SlotKernel, kept_half};
-use crate::logistic::node::{FLIPS, GUESSES, Line, NEXT_STATES, ON_PATH, STATE_BITS, Slot, TARGET};
+use super::Hashing;
+use super::paired::SlotKernel;
+use crate::logistic::node::{
+    FLIPS, GUESSES, Line, NEXT_STATES, ON_PATH, PROVEN, STATE_BITS, Slot, TARGET,
+};
 
 #[derive(Clone, Copy)]
 pub struct Portable<S>(pub S);
@@ -37,6 +40,11 @@ impl<S: Simd> SlotKernel for Portable<S> {
     type Lesson = (usize, usize);
 
     #[inline(always)]
+    fn hashing(self) -> impl Hashing {
+        self.0
+    }
+
+    #[inline(always)]
     fn load(self, from: &Slot) -> Self::Slot {
         i16x16::load_array_ref(self.0, from)
     }
@@ -47,14 +55,20 @@ impl<S: Simd> SlotKernel for Portable<S> {
     }
 
     #[inline(always)]
-    fn find(self, line: &Line, check: i16) -> (Self::Slot, Self::Slot, bool) {
-        const CHECK_ONLY: Slot = [-1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0];
-        let (first, second) = (self.load(&line.0[0]), self.load(&line.0[1]));
-        let checks = i16x16::splat(self.0, check);
-        let (is_first, is_second) = (checks.simd_eq(line.0[0][0]), checks.simd_eq(line.0[1][0]));
-        let unless_first = is_second.select(second, checks & self.load(&CHECK_ONLY));
-        let (kept, found) = kept_half(line, check);
-        (is_first.select(first, unless_first), self.load(&line.0[kept]), found)
+    fn find(self, line: &Line, check: u32) -> (Self::Slot, Self::Slot, bool) {
+        let (first, second): (u32x8<S>, u32x8<S>) =
+            (self.load(&line.0[0]).bitcast(), self.load(&line.0[1]).bitcast());
+        // A head is a slot's check and its root node.
+        let (first_head, second_head) =
+            (u32x8::splat(self.0, first[0]), u32x8::splat(self.0, second[0]));
+        let (is_first, is_second) =
+            ((first_head & 0xffff).simd_eq(check), (second_head & 0xffff).simd_eq(check));
+        let proven = (PROVEN as u32) << 16;
+        let keeps_second = is_first
+            | (!is_second & (first_head & proven).simd_eq(0) & !(second_head & proven).simd_eq(0));
+        let empty = u32x8::load_array(self.0, [check, 0, 0, 0, 0, 0, 0, 0]);
+        let slot = is_first.select(first, is_second.select(second, empty));
+        (slot.bitcast(), keeps_second.select(second, first).bitcast(), slot[0] >> 16 != 0)
     }
 
     #[inline(always)]

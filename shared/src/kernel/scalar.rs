@@ -2,6 +2,7 @@
 
 use std::array::from_fn;
 
+use super::Hashing;
 use super::paired::SlotKernel;
 use crate::logistic::node::{
     FLIPS, GUESSES, Line, NEXT_STATES, ON_PATH, PROVEN, STATE_BITS, Slot, TARGET,
@@ -22,6 +23,10 @@ impl SlotKernel for Scalar {
     type Slot = Slot;
     type Lesson = (usize, usize);
 
+    fn hashing(self) -> impl Hashing {
+        self
+    }
+
     fn load(self, from: &Slot) -> Slot {
         *from
     }
@@ -30,11 +35,12 @@ impl SlotKernel for Scalar {
         *to = slot;
     }
 
-    fn find(self, &Line([first, second]): &Line, check: i16) -> (Slot, Slot, bool) {
+    fn find(self, &Line([first, second]): &Line, check: u32) -> (Slot, Slot, bool) {
+        let check = check as i16;
         if first[0] == check {
-            (first, second, true)
+            (first, second, first[1] != 0)
         } else if second[0] == check {
-            (second, first, true)
+            (second, first, second[1] != 0)
         } else {
             // Most contexts never come again, so one that was seen once does not push out a proven one.
             let keeps_second = first[1] & PROVEN == 0 && second[1] & PROVEN != 0;

@@ -4,10 +4,10 @@
 
 use super::model::Model;
 use super::tables::{Layout, Tables};
-use super::walk::{Channel, Framing, Lane, Walk};
+use super::walk::{Channel, Framing, Lane, Scratch, Walk};
 use crate::error::Result;
 use crate::kernel::Path;
-use crate::signal::{History, PAD, Tracker};
+use crate::signal::{PAD, Tracker};
 
 struct Stripes<'a> {
     layout: Layout,
@@ -16,13 +16,7 @@ struct Stripes<'a> {
 }
 
 impl<'a, C> Framing<'a, C> for Stripes<'a> {
-    fn boundary(
-        &mut self,
-        index: usize,
-        lane: &mut Lane<'a, C>,
-        _: &mut History<'_>,
-        _: bool,
-    ) -> bool {
+    fn boundary(&mut self, index: usize, lane: &mut Lane<'a, C>, _: Scratch<'_>, _: bool) -> bool {
         self.assign(index, lane)
     }
 }

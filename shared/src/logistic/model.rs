@@ -74,6 +74,8 @@ pub fn check(shape: &Shape, weights: &[i8]) -> Result<()> {
 
 /// One byte for each state of each of two inputs.
 pub type PairTable = [u8; 2 * STATES];
+/// Rounded up, so that a mask bounds the index.
+pub(super) const MAX_SETS: usize = 128;
 pub(super) const MAX_PAIRS: usize = (MAX_INPUTS + GUESS_COLUMNS) / 2;
 
 #[derive(Clone, Copy)]
@@ -84,7 +86,7 @@ pub(super) struct SetWeights(pub [PairTable; MAX_PAIRS]);
 pub struct Model {
     pub shape: Shape,
     pub(super) sets: Sets,
-    pub(super) weights: Vec<SetWeights>,
+    pub(super) weights: Box<[SetWeights; MAX_SETS]>,
     pub(super) rates: [PairTable; MAX_PAIRS],
     pub(super) classes: [u8; 256],
     pub(super) branches: Branches,
@@ -100,6 +102,10 @@ impl Model {
             pairs.as_flattened_mut()[..set.len()].copy_from_slice(bytemuck::cast_slice(set));
             SetWeights(pairs)
         };
+        let mut table = Box::new([padded(&[]); MAX_SETS]);
+        for (row, set) in table.iter_mut().zip(weights.chunks(sets.width())) {
+            *row = padded(set);
+        }
         let mut rates = [[0; 2 * STATES]; MAX_PAIRS];
         for (row, context) in rates.as_flattened_mut().chunks_mut(STATES).zip(&shape.contexts) {
             row.copy_from_slice(&RATES[usize::from(context.pace)]);
@@ -107,7 +113,7 @@ impl Model {
         Self {
             shape: shape.clone(),
             sets,
-            weights: weights.chunks(sets.width()).map(padded).collect(),
+            weights: table,
             rates,
             classes: std::array::from_fn(|value| shape.classes[value]),
             branches: Branches::new(&shape.tree),

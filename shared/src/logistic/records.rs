@@ -5,11 +5,11 @@
 
 use super::model::Model;
 use super::tables::Tables;
-use super::walk::{Channel, Framing, Lane, Walk};
+use super::walk::{Channel, Framing, Lane, Scratch, Walk};
 use crate::error::{Result, ensure};
 use crate::kernel::Path;
 use crate::profile::Primer;
-use crate::signal::{History, PAD, PRIVATE_SLOTS, Tracker};
+use crate::signal::{PAD, PRIVATE_SLOTS, Tracker};
 
 /// A long record starts afresh after this many bytes, so that coding needs no more scratch space.
 const WINDOW: usize = 8192;
@@ -44,9 +44,9 @@ fn code_end<C: Channel>(lane: &mut Lane<'_, C>, odds: [u16; 2], overran: bool) -
 }
 
 /// Forgets the record so far.
-fn restart<C>(index: usize, lane: &mut Lane<'_, C>, history: &mut History<'_>, position: usize) {
+fn restart<C>(index: usize, lane: &mut Lane<'_, C>, scratch: Scratch<'_>, position: usize) {
     lane.tracker = Tracker::new(position, index);
-    if let Some(far) = history.far.writable() {
+    if let Some(far) = scratch.far {
         far[index * PRIVATE_SLOTS..][..PRIVATE_SLOTS].fill(0);
     }
 }
@@ -70,14 +70,14 @@ impl<'a, C: Channel> Framing<'a, C> for Priming<'a> {
         &mut self,
         index: usize,
         lane: &mut Lane<'a, C>,
-        history: &mut History<'_>,
+        scratch: Scratch<'_>,
         overran: bool,
     ) -> bool {
         let position = lane.tracker.position;
         if code_end(lane, self.end_odds, overran).is_some() {
             self.ended += 1;
             lane.source = self.records.get(self.ended).copied().unwrap_or_default();
-            restart(index, lane, history, position as usize);
+            restart(index, lane, scratch, position as usize);
         }
         position < lane.end
     }
@@ -96,7 +96,7 @@ where
         &mut self,
         index: usize,
         lane: &mut Lane<'a, B::Channel>,
-        history: &mut History<'_>,
+        scratch: Scratch<'_>,
         overran: bool,
     ) -> bool {
         let ended = code_end(lane, self.end_odds, overran);
@@ -105,13 +105,13 @@ where
         }
         let start = index * LANE_TEXT + PAD;
         let end = lane.tracker.position as usize - usize::from(ended == Some(false));
-        let wanted = self.batch.text(index, &lane.channel, &history.text[start..end]);
+        let wanted = self.batch.text(index, &lane.channel, &scratch.text[start..end]);
         if ended.is_some() || !wanted {
             self.batch.finish(index, std::mem::take(&mut lane.channel));
             let Some(next) = self.batch.start(index) else { return false };
             (lane.channel, lane.source) = next;
         }
-        restart(index, lane, history, start);
+        restart(index, lane, scratch, start);
         true
     }
 }

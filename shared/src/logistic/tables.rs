@@ -92,6 +92,33 @@ pub(super) struct View<'a> {
     pub history: History<'a>,
 }
 
+impl View<'_> {
+    /// The same view, if it is one that learns.
+    #[inline(always)]
+    pub fn restated_as_learning(self) -> Option<Self> {
+        use Table::Learning;
+        let History {
+            text,
+            primer: None,
+            near: Learning(near),
+            far: Learning(far),
+            followers: Learning(followers),
+        } = self.history
+        else {
+            return None;
+        };
+        let (Learning(lines), Learning(flags)) = (self.lines, self.flags) else { return None };
+        let history = History {
+            text,
+            primer: None,
+            near: Learning(near),
+            far: Learning(far),
+            followers: Learning(followers),
+        };
+        Some(Self { layout: self.layout, lines: Learning(lines), flags: Learning(flags), history })
+    }
+}
+
 impl Tables {
     /// For a layout that has passed its check.
     pub fn new(shape: &Shape, layout: Layout) -> Result<Self> {

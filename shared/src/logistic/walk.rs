@@ -2,25 +2,22 @@
 //!
 //! Everything here is forced inline, to be compiled once for each kernel's CPU features.
 
-use std::hint::select_unpredictable;
-
-use super::model::{MAX_PAIRS, Model};
+use super::model::{MAX_PAIRS, MAX_SETS, Model, Sets};
 use super::node::{Line, ROLLS};
 use super::squash::Probability;
 use super::tables::{FLAG_BITS, View};
 use crate::hashing::{Addresses, PerInput};
 use crate::kernel::{Job, Kernel, Path};
 use crate::profile::MAX_INPUTS;
-use crate::signal::{Guess, History, Rules, Tracker, WORDS, word};
-use crate::tree::{Branch, NO_LEAF};
+use crate::signal::{Rules, Tracker, WORDS, word};
+use crate::tree::Branch;
 
 /// A match must be this long before a flag may replace its byte.
 const BYPASS_LENGTH: u32 = 16;
-/// Flags are stored XORed with this, their first value, so that zeroed memory is ready to use.
-const FIRST_DOUBT: u16 = 6000;
 /// With this many lanes, a lane moves on only after the next one's step. Its unpredictable
 /// branches are then on values that are long known, and cost less.
 const STAGGERED_LANES: usize = 5;
+const UNDECIDED: usize = 16;
 
 /// What the model says about one 16-way decision.
 #[derive(Clone, Default)]
@@ -53,7 +50,7 @@ pub(super) struct Lane<'a, C> {
     addresses: Addresses,
     step: usize,
     /// The outcome of a step that the lane has yet to move on from.
-    leaf: Option<usize>,
+    leaf: usize,
     class: u8,
     /// The flag that was too doubtful to use for this byte, and is to learn from it.
     idle_flag: Option<usize>,
@@ -70,7 +67,7 @@ impl<'a, C> Lane<'a, C> {
             hashes: PerInput::default(),
             addresses: Addresses::default(),
             step: 0,
-            leaf: None,
+            leaf: UNDECIDED,
             class: 0,
             idle_flag: None,
         }
@@ -83,6 +80,12 @@ impl<'a, C> Lane<'a, C> {
     }
 }
 
+/// What a framing may read and reset.
+pub(super) struct Scratch<'s> {
+    pub text: &'s [u8],
+    pub far: Option<&'s mut [u32]>,
+}
+
 /// Decides what follows the end of a lane's text, or a newline in a record.
 pub(super) trait Framing<'a, C> {
     /// Returns whether the lane goes on. `overran` says that the byte lay past the source's end.
@@ -90,7 +93,7 @@ pub(super) trait Framing<'a, C> {
         &mut self,
         index: usize,
         lane: &mut Lane<'a, C>,
-        history: &mut History<'_>,
+        scratch: Scratch<'_>,
         overran: bool,
     ) -> bool;
 }
@@ -104,37 +107,54 @@ pub(super) struct Walk<'w, 'a, C> {
     pub records: bool,
 }
 
+/// A walk, compiled for blocks with this many inputs, or for anything if that is 0.
+struct Compiled<'w, 'a, C, const INPUTS: usize>(Walk<'w, 'a, C>);
+
 impl<C: Channel> Walk<'_, '_, C> {
     pub fn run_on(self, path: Path) {
-        path.run(self);
+        match self.model.sets.inputs {
+            4 if !self.records => path.run(Compiled::<C, 4>(self)),
+            8 if !self.records => path.run(Compiled::<C, 8>(self)),
+            _ => path.run(Compiled::<C, 0>(self)),
+        }
     }
 }
 
-impl<C: Channel> Job for Walk<'_, '_, C> {
+impl<C: Channel, const INPUTS: usize> Job for Compiled<'_, '_, C, INPUTS> {
     type Output = ();
 
     #[inline(always)]
     fn run<K: Kernel>(self, kernel: K) {
-        let Self { model, view, lanes, framing, records } = self;
+        let Walk { model, mut view, lanes, framing, mut records } = self.0;
+        let mut sets = model.sets;
+        if INPUTS > 0 {
+            // Restating what is known as constants lets the compiler drop the tests of it.
+            let Some(learning) = view.restated_as_learning() else { return };
+            (view, sets, records) = (learning, Sets { inputs: INPUTS }, false);
+        }
+        let first_doubt = view.layout.bypass.saturating_mul(2).clamp(512, 32768);
         let rules = Rules::new(&model.shape, view.layout.match_bits(), records);
         let mut walker =
-            Walker { kernel, model, view, framing, records, rules, step: Step::default(), dice: 1 };
+            Walker { kernel, model, sets, view, framing, records, rules, dice: 1, first_doubt };
         for lane in lanes.iter_mut() {
             walker.start_byte(lane);
         }
-        let lag = usize::from(
-            lanes.len() >= std::env::var("STAG").map_or(STAGGERED_LANES, |v| v.parse().unwrap()),
-        );
-        while lanes.iter().any(|lane| lane.busy) {
-            for index in 0..lanes.len() {
-                if lanes[index].busy {
-                    walker.decide(&mut lanes[index]);
-                }
-                let behind = index.checked_sub(lag).unwrap_or(lanes.len() - 1);
-                if let Some(leaf) = lanes[behind].leaf.take() {
-                    walker.move_on(behind, &mut lanes[behind], leaf);
-                }
+        let (mut step, mut index) = (Step::default(), 0);
+        let staggered =
+            lanes.len() >= std::env::var("STAG").map_or(STAGGERED_LANES, |v| v.parse().unwrap());
+        let mut previous = lanes.len() - 1;
+        let mut busy = lanes.iter().filter(|lane| lane.busy).count();
+        while busy > 0 {
+            if lanes[index].busy {
+                walker.decide(&mut lanes[index], &mut step);
             }
+            let moving = if staggered { previous } else { index };
+            let lane = &mut lanes[moving];
+            if lane.leaf != UNDECIDED {
+                let leaf = std::mem::replace(&mut lane.leaf, UNDECIDED);
+                busy -= usize::from(!walker.move_on(moving, lane, leaf));
+            }
+            (previous, index) = (index, if index + 1 == lanes.len() { 0 } else { index + 1 });
         }
     }
 }
@@ -142,21 +162,23 @@ impl<C: Channel> Job for Walk<'_, '_, C> {
 struct Walker<'w, 'a, K, C> {
     kernel: K,
     model: &'w Model,
+    sets: Sets,
     view: View<'w>,
     framing: &'w mut dyn Framing<'a, C>,
     records: bool,
     rules: Rules,
-    step: Step,
     dice: u32,
+    /// Flags are stored XORed with this, their first value, so that zeroed memory is ready to use.
+    first_doubt: u16,
 }
 
 impl<'a, K: Kernel, C: Channel> Walker<'_, 'a, K, C> {
     /// Looks up, mixes, codes and learns one step.
     #[inline(always)]
-    fn decide(&mut self, lane: &mut Lane<'a, C>) {
+    fn decide(&mut self, lane: &mut Lane<'a, C>, step: &mut Step) {
         let (kernel, model) = (self.kernel, self.model);
-        let pairs = model.sets.inputs.min(MAX_INPUTS) / 2;
-        let (lines, _) = lane.addresses.lines.0.as_chunks::<2>();
+        let pairs = self.sets.inputs.min(MAX_INPUTS) / 2;
+        let lines: [[u32; 2]; MAX_INPUTS / 2] = bytemuck::cast(lane.addresses.lines.0);
         let (checks, _) = lane.addresses.checks.0.as_chunks::<2>();
 
         let mut found = 0;
@@ -165,54 +187,52 @@ impl<'a, K: Kernel, C: Channel> Walker<'_, 'a, K, C> {
             if let Some(table) = self.view.lines.writable() {
                 kernel.put(others, table, lines[pair], 1);
             }
-            kernel.store(slots, &mut self.step.nodes[pair]);
+            kernel.store(slots, &mut step.nodes[pair]);
             found += hits;
         }
 
-        let guesses = [lane.tracker.near.guess, lane.tracker.far.guess];
-        let leaf_of = |guess: Guess| {
-            select_unpredictable(
-                guess.state() == 0,
-                usize::from(NO_LEAF),
-                model.branches.leaf(lane.step, guess.byte()),
-            )
-        };
-        let guessed_leaves = [leaf_of(guesses[0]), leaf_of(guesses[1])];
-        let guessed = kernel.guess(guessed_leaves, [guesses[0].state(), guesses[1].state()]);
-        kernel.store(guessed, &mut self.step.nodes[pairs]);
+        let (near, far) = (lane.tracker.near.guess, lane.tracker.far.guess);
+        let guessed_leaves = [
+            model.branches.leaf(lane.step, near.byte()),
+            model.branches.leaf(lane.step, far.byte()),
+        ];
+        let guessed = kernel.guess(guessed_leaves, [near.state(), far.state()]);
+        kernel.store(guessed, &mut step.nodes[pairs]);
 
-        self.step.sets =
-            model.sets.choose(found, guesses[0], guessed_leaves[0], lane.class, lane.step);
+        step.sets = self.sets.choose(found, near, guessed_leaves[0], lane.class, lane.step);
         let (by_evidence, by_class) =
-            (&model.weights[self.step.sets[0]].0, &model.weights[self.step.sets[1]].0);
+            (&model.weights[step.sets[0] % MAX_SETS].0, &model.weights[step.sets[1] % MAX_SETS].0);
         let mut sum = kernel.weigh(guessed, &by_evidence[pairs], &by_class[pairs]);
         for pair in 0..pairs {
-            let slots = kernel.load(&self.step.nodes[pair]);
+            let slots = kernel.load(&step.nodes[pair]);
             sum = kernel.add(sum, kernel.weigh(slots, &by_evidence[pair], &by_class[pair]));
         }
-        self.step.logits = kernel.logits(sum);
+        step.logits = kernel.logits(sum);
 
         let leaf =
-            lane.channel.step(&self.step, model.branches.leaf(lane.step, lane.upcoming()) % 16)
-                % 16;
-        lane.leaf = Some(leaf);
+            lane.channel.step(step, model.branches.leaf(lane.step, lane.upcoming()) % 16) % 16;
+        lane.leaf = leaf;
 
         if let Some(table) = self.view.lines.writable() {
             self.dice = self.dice.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
             let roll = (self.dice | 1 << (32 - ROLLS)).leading_zeros() as usize;
             let lesson = kernel.lesson(leaf, roll);
             for (pair, &at) in lines[..pairs].iter().enumerate() {
-                let slots = kernel.load(&self.step.nodes[pair]);
+                let slots = kernel.load(&step.nodes[pair]);
                 kernel.put(kernel.learn(slots, &lesson, &model.rates[pair]), table, at, 0);
             }
         }
     }
 
+    /// Goes to the lane's next step, past any bytes that flags stand for. Returns false at its end.
     #[inline(always)]
-    fn move_on(&mut self, index: usize, lane: &mut Lane<'a, C>, leaf: usize) {
+    fn move_on(&mut self, index: usize, lane: &mut Lane<'a, C>, leaf: usize) -> bool {
         let mut byte = match self.model.branches.follow(lane.step, leaf) {
             Branch::Byte(byte) => byte,
-            Branch::Step(step) => return self.start_step(lane, step),
+            Branch::Step(step) => {
+                self.start_step(lane, step);
+                return true;
+            }
         };
         if let Some(flag) = lane.idle_flag.take() {
             self.teach_flag(flag, byte == lane.tracker.near.guess.byte());
@@ -221,13 +241,16 @@ impl<'a, K: Kernel, C: Channel> Walker<'_, 'a, K, C> {
             lane.tracker.push(self.kernel, &self.rules, &mut self.view.history, byte);
             let overran = lane.source.split_off_first().is_none();
             if lane.tracker.position == lane.end || (self.records && byte == b'\n') {
-                lane.busy = self.framing.boundary(index, lane, &mut self.view.history, overran);
+                let scratch =
+                    Scratch { text: self.view.history.text, far: self.view.history.far.writable() };
+                lane.busy = self.framing.boundary(index, lane, scratch, overran);
                 if !lane.busy {
-                    return;
+                    return false;
                 }
             }
             if !self.bypass(lane) {
-                return self.start_byte(lane);
+                self.start_byte(lane);
+                return true;
             }
             byte = lane.tracker.near.guess.byte();
         }
@@ -243,7 +266,7 @@ impl<'a, K: Kernel, C: Channel> Walker<'_, 'a, K, C> {
         let context = lane.tracker.signals[word::RECENT] << 8 | u32::from(near.guess.byte());
         let context = context.wrapping_add(u32::from(near.length >= 32).wrapping_mul(0x9E37_79B1));
         let flag = (context.wrapping_mul(0x2C1B_3C6D) >> (32 - FLAG_BITS)) as usize;
-        let doubt = self.view.flags[flag] ^ FIRST_DOUBT;
+        let doubt = self.view.flags[flag] ^ self.first_doubt;
         if doubt >= self.view.layout.bypass {
             lane.idle_flag = Some(flag);
             return false;
@@ -259,13 +282,13 @@ impl<'a, K: Kernel, C: Channel> Walker<'_, 'a, K, C> {
     /// The doubt never reaches 0, which the coder could not represent.
     #[inline(always)]
     fn teach_flag(&mut self, flag: usize, hit: bool) {
-        let doubt = self.view.flags[flag] ^ FIRST_DOUBT;
+        let doubt = self.view.flags[flag] ^ self.first_doubt;
         let doubt = if hit {
             doubt - doubt / 32 - u16::from((5..32).contains(&doubt))
         } else {
             doubt + !doubt / 16
         };
-        self.view.flags.set(flag, doubt ^ FIRST_DOUBT);
+        self.view.flags.set(flag, doubt ^ self.first_doubt);
     }
 
     #[inline(always)]
@@ -273,18 +296,27 @@ impl<'a, K: Kernel, C: Channel> Walker<'_, 'a, K, C> {
         let selector = usize::from(self.model.shape.selector);
         let value = lane.tracker.signals[selector / 4 % WORDS] >> (selector % 4 * 8);
         lane.class = self.model.classes[usize::from(value as u8)];
-        lane.hashes = self.model.hasher.hash(&lane.tracker.signals);
+        self.model.hasher.hash(
+            self.kernel,
+            &lane.tracker.signals,
+            self.sets.inputs,
+            &mut lane.hashes,
+        );
         self.start_step(lane, 0);
     }
 
     #[inline(always)]
     fn start_step(&mut self, lane: &mut Lane<'a, C>, step: usize) {
         lane.step = step;
-        lane.addresses = Addresses::new(&lane.hashes, step, self.view.layout.table_bits.into());
+        lane.addresses.aim(
+            self.kernel,
+            &lane.hashes,
+            self.sets.inputs,
+            step,
+            self.view.layout.table_bits.into(),
+        );
         let table = self.view.lines.as_ptr();
-        for lines in
-            lane.addresses.lines.0.as_chunks::<2>().0.iter().take(self.model.sets.inputs / 2)
-        {
+        for lines in lane.addresses.lines.0.as_chunks::<2>().0.iter().take(self.sets.inputs / 2) {
             self.kernel.prefetch(table.wrapping_add(lines[0] as usize));
             self.kernel.prefetch(table.wrapping_add(lines[1] as usize));
         }

@@ -9,8 +9,9 @@ use crate::memory::Table;
 pub const PAD: usize = 64;
 /// The size of the table that finds repeats inside one record.
 pub const PRIVATE_SLOTS: usize = 512;
-/// Candidates are compared over this many bytes.
-const VERIFIED: u32 = 32;
+/// Candidates are compared over this many bytes, and a table holds where those start.
+const COMPARED: u32 = 33;
+const LONGEST: u32 = 63;
 const MULTIPLIER: u64 = 0x9E37_79B9_7F4A_7C15;
 
 /// The next byte according to a match, and above it a state that says how far to trust it.
@@ -26,18 +27,20 @@ impl Guess {
         self.0 as u8
     }
 
-    /// 0 is no match. 1 to 14 are seven lengths, each steady or shaky.
+    /// 0 is no match to speak of. 1 to 14 are seven lengths, each steady or shaky.
     #[inline(always)]
     pub fn state(self) -> u8 {
         (self.0 >> 8) as u8 % 16
     }
 }
 
-const STATE_BY_LENGTH: [u8; 256] = {
-    let mut states = [0; 256];
-    let mut length = 0;
-    while length < 256 {
-        states[length] = match length {
+/// A guess's state, by the match's length and by how many of its last 32 guesses were wrong.
+static STATES: [[u8; 64]; 64] = {
+    let mut states = [[0; 64]; 64];
+    let mut index = 0;
+    while index < 64 * 64 {
+        let (length, misses) = (index / 64, index % 64);
+        let steady = match length {
             0 => 1,
             1..=3 => 3,
             4..=7 => 5,
@@ -46,7 +49,10 @@ const STATE_BY_LENGTH: [u8; 256] = {
             20..=39 => 11,
             _ => 13,
         };
-        length += 1;
+        // A short match is shaky if it missed often; a long one, if it missed at all.
+        let shaky = misses > if length < 12 { 4 } else { 0 };
+        states[length][misses] = if length < 4 && misses > 20 { 0 } else { steady + shaky as u8 };
+        index += 1;
     }
     states
 };
@@ -95,9 +101,10 @@ pub struct Arrival<'a> {
     pub next: u32,
 }
 
-#[derive(Clone, Copy, Default)]
+/// It always follows something: at first the padding, as a match that has only ever missed.
+#[derive(Clone, Copy)]
 pub struct Matcher {
-    /// The position of the guessed byte, or 0.
+    /// The position of the guessed byte.
     from: u32,
     pub length: u32,
     /// One bit for each recent byte, set where the guess was wrong.
@@ -108,6 +115,9 @@ pub struct Matcher {
 }
 
 impl Matcher {
+    pub const NEW: Self =
+        Self { from: 0, length: 0, misses: !0, slot: 0, candidate: 0, guess: Guess(0) };
+
     /// A slot is read one byte after it is hashed, and its candidate is compared a byte later
     /// still, so that both loads are prefetched.
     #[inline(always)]
@@ -119,14 +129,12 @@ impl Matcher {
         table: &mut Table<'_, u32>,
         key: &Key,
     ) {
-        self.extend(arrival.recent as u8);
-        self.consider(kernel, arrival, source, self.candidate.wrapping_add(2), key);
+        self.follow(kernel, arrival, source, self.candidate, key);
         self.candidate = table[self.slot];
-        table.set(self.slot, arrival.next - 1);
+        table.set(self.slot, arrival.next + 1 - COMPARED);
         self.slot = key.slot(arrival.recent, arrival.before);
-        kernel.prefetch(source.as_ptr().wrapping_add(self.candidate as usize).wrapping_sub(16));
+        kernel.prefetch(source.as_ptr().wrapping_add(self.candidate as usize + 24));
         kernel.prefetch(table.as_ptr().wrapping_add(self.slot));
-        self.update_guess(source);
     }
 
     /// The same without the delay, for a table that is always in the cache.
@@ -139,24 +147,13 @@ impl Matcher {
         table: &mut [u32],
         key: &Key,
     ) {
-        self.extend(arrival.recent as u8);
         let slot = &mut table[key.slot(arrival.recent, arrival.before)];
-        self.consider(kernel, arrival, source, std::mem::replace(slot, arrival.next), key);
-        self.update_guess(source);
+        self.follow(kernel, arrival, source, std::mem::replace(slot, arrival.next - COMPARED), key);
     }
 
+    /// Takes the byte, and moves to the end of the bytes at `candidate` if more of those agree.
     #[inline(always)]
-    fn extend(&mut self, byte: u8) {
-        let following = self.from != 0;
-        let hit = following & (self.guess.byte() == byte);
-        self.length = select_unpredictable(hit, (self.length + 1).min(255), 0);
-        self.misses = self.misses << 1 | u32::from(!hit);
-        self.from += u32::from(following);
-    }
-
-    /// Moves to `candidate` if more of the bytes before it agree.
-    #[inline(always)]
-    fn consider<K: Kernel>(
+    fn follow<K: Kernel>(
         &mut self,
         kernel: K,
         arrival: Arrival<'_>,
@@ -164,33 +161,31 @@ impl Matcher {
         candidate: u32,
         key: &Key,
     ) {
-        if self.length >= VERIFIED {
-            return;
+        let byte = arrival.recent as u8;
+        let hit = self.guess.byte() == byte;
+        let (mut from, mut misses) = (self.from + 1, self.misses << 1 | u32::from(!hit));
+        let mut length = select_unpredictable(hit, self.length + 1, 0);
+        if length >= COMPARED {
+            length = length.min(LONGEST);
+        } else if let Some([theirs @ .., last]) = source
+            .get(candidate as usize..candidate as usize + 33)
+            .and_then(<[u8]>::first_chunk::<33>)
+        {
+            // The newest byte is compared apart: a vector load just after its store would stall.
+            let same = select_unpredictable(
+                *last == byte,
+                1 + kernel.common_suffix(theirs, arrival.before),
+                0,
+            );
+            let better = same > length.max(key.order - 1);
+            from = select_unpredictable(better, candidate + COMPARED, from);
+            length = select_unpredictable(better, same, length);
+            misses = select_unpredictable(better, 0, misses);
         }
-        // An empty slot is compared with the padding, since a branch here would often be mispredicted.
-        let end = (candidate as usize).max(PAD);
-        let Some([theirs @ .., last]) =
-            source.get(end - 33..end).and_then(<[u8]>::first_chunk::<33>)
-        else {
-            return;
-        };
-        let same = 1 + kernel.common_suffix(theirs, arrival.before);
-        let better = (end > PAD)
-            & (*last == arrival.recent as u8)
-            & (same > self.length)
-            & (same >= key.order);
-        self.from = select_unpredictable(better, candidate, self.from);
-        self.length = select_unpredictable(better, same, self.length);
-        self.misses = select_unpredictable(better, 0, self.misses);
-    }
-
-    #[inline(always)]
-    fn update_guess(&mut self, source: &[u8]) {
-        // A short match is shaky if it missed often; a long one, if it missed at all.
-        let shaky = self.misses.count_ones() > if self.length < 12 { 4 } else { 0 };
-        let state = STATE_BY_LENGTH[self.length as usize % 256] + u8::from(shaky);
-        let byte = source.get(self.from as usize).copied().unwrap_or(0);
-        self.guess =
-            Guess(select_unpredictable(self.from == 0, 0, u32::from(state) << 8 | u32::from(byte)));
+        let state = STATES[length as usize % 64][misses.count_ones() as usize];
+        let guess = Guess(
+            u32::from(state) << 8 | u32::from(source.get(from as usize).copied().unwrap_or(0)),
+        );
+        (self.from, self.length, self.misses, self.guess) = (from, length, misses, guess);
     }
 }

@@ -44,6 +44,7 @@ pub struct Rules {
 }
 
 impl Rules {
+    #[inline(always)]
     pub fn new(shape: &Shape, match_bits: u32, records: bool) -> Self {
         Self {
             words: shape.words(),
@@ -98,14 +99,15 @@ pub struct Tracker {
 }
 
 impl Tracker {
+    #[inline]
     pub fn new(position: usize, lane: usize) -> Self {
         Self {
             signals: [0; WORDS],
             position: position as u32,
             start: position as u32,
             recent: 0,
-            near: Matcher::default(),
-            far: Matcher::default(),
+            near: Matcher::NEW,
+            far: Matcher::NEW,
             lane: lane as u32,
             column: 0,
             field: 0,
@@ -194,7 +196,7 @@ impl Tracker {
             }
         }
         self.signals[MATCH] = self.near.guess.0
-            | (self.lane * u32::from(!rules.private_far)) << 12
+            | (if rules.private_far { 0 } else { self.lane << 12 })
             | self.far.guess.0 << 16;
     }
 
