@@ -9,7 +9,7 @@ use premix_trainer::corpus::Corpus;
 use premix_trainer::solver::Solver;
 use premix_trainer::train::Recipe;
 
-const SIZES: [usize; 3] = [4, 8, 16];
+const SIZES: [usize; 4] = [2, 4, 8, 16];
 
 /// Each profile's name, its folders in the corpus, and its filter.
 const KINDS: &[(&str, &[&str], Option<Filter>)] = &[

@@ -26,7 +26,7 @@ const FILTERS: [Filter; 6] = [
 ];
 /// Short cuts are trained on too, so that the weights suit cold tables.
 const COLD_BYTES: usize = 400 << 10;
-pub const BYPASS: u16 = 700;
+pub const BYPASS: u16 = 1500;
 
 #[derive(Clone, Copy)]
 pub struct Recipe<'a> {
@@ -141,7 +141,7 @@ pub fn choose_filter(corpus: &Corpus, progress: Progress<'_>) -> Result<Option<F
 impl Recipe<'_> {
     pub fn effort(&self) -> Effort {
         let (samples, seeds, rounds, mutations, trials) =
-            if self.thorough { (240_000, 64, 3, 32, 4) } else { (100_000, 48, 1, 32, 2) };
+            if self.thorough { (240_000, 80, 3, 32, 4) } else { (100_000, 48, 1, 32, 2) };
         Effort { samples, seeds, rounds, mutations, trials, threads: Threads::All }
     }
 

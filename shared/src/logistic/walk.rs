@@ -13,7 +13,7 @@ use crate::signal::{Rules, Tracker, WORDS, word};
 use crate::tree::Branch;
 
 /// A match must be this long before a flag may replace its byte.
-const BYPASS_LENGTH: u32 = 16;
+const BYPASS_LENGTH: u32 = 8;
 /// With this many lanes, a lane moves on only after the next one's step. Its unpredictable
 /// branches are then on values that are long known, and cost less.
 const STAGGERED_LANES: usize = 5;
@@ -113,6 +113,7 @@ struct Compiled<'w, 'a, C, const INPUTS: usize>(Walk<'w, 'a, C>);
 impl<C: Channel> Walk<'_, '_, C> {
     pub fn run_on(self, path: Path) {
         match self.model.sets.inputs {
+            2 if !self.records => path.run(Compiled::<C, 2>(self)),
             4 if !self.records => path.run(Compiled::<C, 4>(self)),
             8 if !self.records => path.run(Compiled::<C, 8>(self)),
             _ => path.run(Compiled::<C, 0>(self)),
@@ -140,8 +141,7 @@ impl<C: Channel, const INPUTS: usize> Job for Compiled<'_, '_, C, INPUTS> {
             walker.start_byte(lane);
         }
         let (mut step, mut index) = (Step::default(), 0);
-        let staggered =
-            lanes.len() >= std::env::var("STAG").map_or(STAGGERED_LANES, |v| v.parse().unwrap());
+        let staggered = lanes.len() >= STAGGERED_LANES;
         let mut previous = lanes.len() - 1;
         let mut busy = lanes.iter().filter(|lane| lane.busy).count();
         while busy > 0 {
@@ -214,7 +214,7 @@ impl<'a, K: Kernel, C: Channel> Walker<'_, 'a, K, C> {
         lane.leaf = leaf;
 
         if let Some(table) = self.view.lines.writable() {
-            self.dice = self.dice.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+            self.dice = self.dice.wrapping_add(0x9E37_79B9);
             let roll = (self.dice | 1 << (32 - ROLLS)).leading_zeros() as usize;
             let lesson = kernel.lesson(leaf, roll);
             for (pair, &at) in lines[..pairs].iter().enumerate() {
@@ -264,7 +264,8 @@ impl<'a, K: Kernel, C: Channel> Walker<'_, 'a, K, C> {
             return false;
         }
         let context = lane.tracker.signals[word::RECENT] << 8 | u32::from(near.guess.byte());
-        let context = context.wrapping_add(u32::from(near.length >= 32).wrapping_mul(0x9E37_79B1));
+        let context =
+            context.wrapping_add((near.length.min(32).leading_zeros()).wrapping_mul(0x9E37_79B1));
         let flag = (context.wrapping_mul(0x2C1B_3C6D) >> (32 - FLAG_BITS)) as usize;
         let doubt = self.view.flags[flag] ^ self.first_doubt;
         if doubt >= self.view.layout.bypass {

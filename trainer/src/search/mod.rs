@@ -49,8 +49,9 @@ impl Tolls {
     /// Small models are chosen for speed.
     pub fn for_inputs(inputs: usize) -> Self {
         let (group, step) = match inputs {
-            0..=4 => (0.012, 0.08),
-            5..=8 => (0.004, 0.04),
+            0..=2 => (0.025, 0.3),
+            3..=4 => (0.012, 0.1),
+            5..=8 => (0.004, 0.05),
             _ => (0.0005, 0.004),
         };
         Self { group, step, replacement: 0.0 }

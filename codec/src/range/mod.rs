@@ -2,7 +2,12 @@
 //!
 //! A stream reads as if zeros followed it, so it can end after any byte.
 
+#[allow(unsafe_code)]
+mod narrow;
+
 use std::hint::select_unpredictable;
+
+use narrow::Interval;
 
 use premix_shared::logistic::{Channel, Probability, Step, squash};
 
@@ -86,7 +91,6 @@ impl Channel for RangeEncoder {
 
 #[derive(Clone, Copy, Default)]
 pub struct RangeDecoder<'a> {
-    /// How far the stream's number lies above the range's start.
     value: u64,
     range: u64,
     bytes: &'a [u8],
@@ -120,41 +124,37 @@ impl<'a> RangeDecoder<'a> {
 }
 
 impl RangeDecoder<'_> {
-    /// Takes the value and range apart from `self`, so that they stay in registers through a step.
+    /// Takes the interval apart from `self`, so that it stays in registers through a step.
     #[inline(always)]
-    fn bit(&mut self, (value, range): &mut (u64, u64), probability: Probability) -> bool {
-        let split = (*range >> 16) * u64::from(probability);
-        let (beyond, bit) = value.overflowing_sub(split);
-        *value = select_unpredictable(bit, *value, beyond);
-        *range = select_unpredictable(bit, split, *range - split);
-        if *range >> 32 == 0 {
+    fn bit(&mut self, interval: Interval, probability: Probability) -> Interval {
+        let mut interval = interval.narrowed((interval.range >> 16) * u64::from(probability));
+        if interval.range >> 32 == 0 {
             std::hint::cold_path();
-            (*value, *range) = (*value << 32 | word_at(self.bytes, self.position), *range << 32);
+            interval.value = interval.value << 32 | word_at(self.bytes, self.position);
+            interval.range <<= 32;
             self.position += 4;
         }
-        bit
+        interval
     }
 }
 
 impl Channel for RangeDecoder<'_> {
     #[inline(always)]
     fn flag(&mut self, probability: Probability, _bit: bool) -> bool {
-        let mut state = (self.value, self.range);
-        let bit = self.bit(&mut state, probability);
-        (self.value, self.range) = state;
-        bit
+        let interval =
+            self.bit(Interval { value: self.value, range: self.range, node: 0 }, probability);
+        (self.value, self.range) = (interval.value, interval.range);
+        interval.node == 1
     }
 
     #[inline(always)]
     fn step(&mut self, step: &Step, _leaf: usize) -> usize {
-        // Loading the logits from memory takes fewer instructions than picking them from a register.
-        let (mut state, mut node, logits) =
-            ((self.value, self.range), 1, std::hint::black_box(&step.logits));
+        let mut interval = Interval { value: self.value, range: self.range, node: 1 };
         for _ in 0..4 {
-            node = 2 * node + usize::from(self.bit(&mut state, squash(logits[node])));
+            interval = self.bit(interval, squash(step.logits[interval.node % 16]));
         }
-        (self.value, self.range) = state;
-        node - 16
+        (self.value, self.range) = (interval.value, interval.range);
+        interval.node % 16
     }
 }
 
