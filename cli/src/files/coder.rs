@@ -1,6 +1,6 @@
 //! Runs the library's encoder or decoder over one source, and shows how it goes.
 
-use std::fs::File;
+use std::fs::{self, File, Metadata};
 use std::io::{self, BufRead, BufReader, IsTerminal, Read, Write};
 
 use anyhow::Result;
@@ -21,6 +21,8 @@ pub struct Coder<'a> {
     args: &'a FileArgs,
     encoding: Options,
     decoding: DecodeOptions,
+    /// The file that `-p` names, if it names one.
+    pub profile_file: Option<Metadata>,
 }
 
 /// Counts the bytes that pass through it.
@@ -66,7 +68,10 @@ impl<'a> Coder<'a> {
             .records(args.records)
             .threads(args.threads);
         let mut decoding = DecodeOptions::new().threads(args.threads);
+        let mut profile_file = None;
         if let Some(profile) = profile_choice::choose(args.profile.as_deref(), level)? {
+            let path = args.profile.as_ref().filter(|_| profile.about().is_none());
+            profile_file = path.map(fs::metadata).transpose()?;
             encoding = encoding.profile(profile.clone());
             decoding = decoding.profile(profile);
         }
@@ -79,7 +84,7 @@ impl<'a> Coder<'a> {
         if let Some(bytes) = args.memory {
             decoding = decoding.memory_limit(bytes);
         }
-        Ok(Self { args, encoding, decoding })
+        Ok(Self { args, encoding, decoding, profile_file })
     }
 
     pub fn compress(&self, source: &Source, output: impl Write) -> Result<()> {

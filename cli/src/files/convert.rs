@@ -12,7 +12,7 @@ use super::source::{self, Source};
 use crate::args::{FileArgs, Mode};
 use crate::digest::{Digest, Digesting};
 use crate::message::say;
-use crate::output::Output;
+use crate::output::{Output, is_same_file};
 
 pub fn convert(path: &Path, args: &FileArgs, coder: &Coder) -> Result<()> {
     let to_stdout = args.stdout || (args.output.is_none() && source::is_stdin(path));
@@ -23,7 +23,10 @@ pub fn convert(path: &Path, args: &FileArgs, coder: &Coder) -> Result<()> {
         ensure!(found.is_file() || found.is_dir(), "it is not a regular file; use -o or -c");
     }
     let source = Source::open(path, args)?;
-    let inputs = std::slice::from_ref(&source.metadata);
+    let inputs = &[source.metadata.clone()]
+        .into_iter()
+        .chain(coder.profile_file.clone())
+        .collect::<Vec<_>>();
     let compressing = args.mode() == Mode::Compress;
     let mut output = match &args.output {
         Some(named) => Output::named(named, args.force, inputs),
@@ -40,6 +43,8 @@ pub fn convert(path: &Path, args: &FileArgs, coder: &Coder) -> Result<()> {
 
     if args.rm && source.is_named_file() && output.is_file() {
         ensure!(args.force || !path.is_symlink(), "it is a symbolic link; use -f to remove it");
+        let is_profile = coder.profile_file.iter().any(|file| is_same_file(file, &source.metadata));
+        ensure!(!(is_profile && args.no_embed), "it is the profile that its archive would need");
         write_verified(&source, &mut output, compressing, coder)?;
         output.commit(Some(&source.metadata), true)?;
         source.ensure_unchanged()?;
