@@ -5,6 +5,7 @@
 
 pub mod corpus;
 pub mod fit;
+pub mod linear;
 mod objective;
 pub mod piece;
 pub mod records;

@@ -1,0 +1,125 @@
+//! Gives the same experts' predictions to every mixer, and measures what each makes of them.
+
+mod bit_experts;
+mod byte_experts;
+mod fitted;
+mod methods;
+mod report;
+mod run;
+mod sample;
+
+use std::path::Path;
+
+use premix::{DEFAULT_LEVEL, Profile};
+use premix_shared::error::{ErrorKind, Result, error};
+use premix_shared::logistic::Sets;
+use premix_shared::prepare::Prepared;
+use premix_shared::profile::{self as stored, Mixer, Shape};
+use premix_trainer::corpus::failed;
+use premix_trainer::piece::Block;
+
+use methods::Method;
+pub use report::Comparison;
+use report::{FileReport, Row};
+use sample::Sample;
+
+/// Large enough that no sample crowds the table.
+const TABLE_BITS: u8 = 20;
+
+/// A file's name, safe for a terminal and for XML.
+fn printable(path: &Path) -> String {
+    let escaped = |letter: char| match letter {
+        '"' | '\'' | '\\' => letter.to_string(),
+        _ => letter.escape_debug().to_string(),
+    };
+    path.to_string_lossy().chars().map(escaped).collect()
+}
+
+/// The built-in profile that the codec uses for most of `bytes`.
+fn detected(bytes: &[u8]) -> Result<Profile> {
+    let blocks = premix::list(&premix::compress(bytes, DEFAULT_LEVEL)?[..])?.blocks;
+    let modelled = blocks.iter().filter_map(|b| Some((b.original_bytes, b.profile.as_deref()?)));
+    Profile::builtin(modelled.max().map_or("generic", |(_, name)| name), DEFAULT_LEVEL)
+}
+
+fn compare_sample(name: String, sample: &Sample) -> Result<FileReport> {
+    let profile = detected(&sample.bytes)?;
+    let stored::Profile { shape, mixer: Mixer::Logistic(weights), .. } =
+        stored::Profile::from_file(profile.as_bytes())?;
+    let prepared = Some(Prepared::normalised(&sample.bytes).then(shape.filter()))
+        .filter(|prepared| !prepared.body.is_empty())
+        .unwrap_or_else(|| Prepared::unfiltered(&sample.bytes));
+    let shape = Shape { stride: prepared.stride_for(&shape), ..shape };
+    let body = &*prepared.body;
+    let block = Block {
+        body: body.into(),
+        stride: shape.stride,
+        lanes: 1,
+        stripe: body.len(),
+        most_table_bits: TABLE_BITS,
+        bypass: 0,
+    };
+
+    let (length, side_bits) = (sample.bytes.len(), 8.0 * prepared.side_bytes() as f64);
+    // A filter may change the length, and the reader thinks in the file's own bytes.
+    let unfiltered = |mark: usize| (mark as u64 * length as u64).div_ceil(body.len() as u64);
+    let positions: Vec<u64> = run::marks(body.len()).into_iter().map(unfiltered).collect();
+    let rows = |methods: Vec<Method>| {
+        let row = |Method { name, settings, run }| {
+            Row::new(name, settings, &run.after(side_bits), &positions)
+        };
+        methods.into_iter().map(row).collect()
+    };
+    Ok(FileReport {
+        name,
+        file_bytes: sample.file_bytes,
+        compared_bytes: length as u64,
+        sampled: sample.file_bytes != Some(length as u64),
+        profile: profile.name(),
+        filters: prepared.filters.iter().map(|(filter, _)| filter.name()).collect(),
+        binary_experts: Sets::of(&shape).columns(),
+        binary: rows(methods::binary(&block, &shape, &weights)?),
+        whole_byte: rows(methods::whole_byte(body)),
+        positions,
+    })
+}
+
+/// Compares the mixers on each file, or on a sample of one that is too large.
+pub fn compare(paths: &[impl AsRef<Path>]) -> Result<Comparison> {
+    if paths.is_empty() {
+        return Err(error(ErrorKind::InvalidInput, "there are no files to compare mixers on"));
+    }
+    let read = |path: &Path| {
+        let (name, sample) = (printable(path), sample::read(path).map_err(|e| failed(path, &e))?);
+        if sample.bytes.is_empty() {
+            let message = format!("{name}: the file is empty, so there is nothing to compare");
+            return Err(error(ErrorKind::InvalidInput, message));
+        }
+        Ok((name, sample))
+    };
+    // All are read first, so that a bad name fails before the slow part.
+    let samples = paths.iter().map(|path| read(path.as_ref())).collect::<Result<Vec<_>>>()?;
+    let files = samples.into_iter().map(|(name, sample)| compare_sample(name, &sample));
+    Ok(Comparison { files: files.collect::<Result<_>>()? })
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::{Seek, SeekFrom, Write};
+
+    use super::*;
+
+    #[test]
+    fn a_file_larger_than_memory_is_sampled_to_its_end_and_says_so() {
+        let mut sparse = tempfile::NamedTempFile::new().unwrap();
+        sparse.seek(SeekFrom::Start((1 << 38) - 16)).unwrap();
+        sparse.write_all(b"the last sixteen").unwrap();
+        let mut sample = sample::read(sparse.path()).unwrap();
+        assert_eq!(sample.bytes.len(), 1 << 20);
+        assert!(sample.bytes.ends_with(b"the last sixteen"));
+
+        sample.bytes.truncate(1000);
+        let files = vec![compare_sample("big".into(), &sample).unwrap()];
+        assert!(Comparison { files }.table().contains("big: sampled, 1000 of 274877906944 bytes"));
+    }
+}

@@ -1,0 +1,3 @@
+//! Learns the linear engine's weights.
+
+pub mod shares;
