@@ -2,7 +2,7 @@
 
 use std::hint::select_unpredictable;
 
-use super::matcher::{Arrival, Guess, Key, Matcher, PRIVATE_SLOTS};
+use super::matcher::{Arrival, Guess, Key, Matcher, PAD, PRIVATE_SLOTS};
 use super::scope::Scope;
 use super::word::*;
 use super::{WORDS, group};
@@ -67,7 +67,7 @@ impl Rules {
 
 /// What all lanes have seen.
 pub struct History<'a> {
-    /// [`PAD`](super::PAD) zeros, then each lane's bytes in their place; zero where not yet coded.
+    /// [`PAD`] zeros, then each lane's bytes in their place; zero where not yet coded.
     pub text: &'a mut [u8],
     /// Where the near match looks, if not in `text`.
     pub primer: Option<&'a [u8]>,
@@ -186,10 +186,14 @@ impl Tracker {
             if !rules.private_far {
                 self.far.advance(kernel, arrival, text, &mut history.far, &rules.far);
             } else if let Some(table) = history.far.writable() {
+                // Positions count from the record's own padding, so that no other record can be seen.
+                let origin = self.start - PAD as u32;
+                let (arrival, own) =
+                    (Arrival { next: arrival.next - origin, ..arrival }, &text[origin as usize..]);
                 self.far.advance_at_once(
                     kernel,
                     arrival,
-                    text,
+                    own,
                     &mut table[self.lane as usize * PRIVATE_SLOTS..],
                     &rules.far,
                 );
