@@ -9,6 +9,7 @@ mod cleanup;
 mod digest;
 mod files;
 mod get;
+mod lab;
 mod manual;
 mod message;
 mod output;
@@ -35,6 +36,8 @@ fn run(cli: Cli) -> Result<ExitCode> {
         Some(Command::Train(args)) => train::run(&args),
         Some(Command::Profiles(args)) => profiles::run(&args),
         Some(Command::Get(args)) => get::run(&args),
+        Some(Command::Compare(args)) => lab::compare(&args),
+        Some(Command::Estimators(args)) => lab::estimators(&args),
         Some(Command::Bench(args)) => bench::run(&args),
         Some(Command::Completions { shell }) => manual::completions(shell),
         Some(Command::Man) => manual::man_page(),

@@ -32,6 +32,13 @@ impl Progress {
         Self::new("{elapsed_precise} [{bar:24}] {percent:>3}% {wide_msg}", Some(total), quiet)
     }
 
+    /// For work that does not tell how far it is.
+    pub fn waiting(what: &'static str, quiet: bool) -> Self {
+        let progress = Self::new("{elapsed_precise} {wide_msg}", None, quiet);
+        progress.bar.set_message(what);
+        progress
+    }
+
     fn new(template: &str, total: Option<u64>, quiet: bool) -> Self {
         let bar = ProgressBar::with_draw_target(total, ProgressDrawTarget::hidden());
         if quiet || !io::stderr().is_terminal() {

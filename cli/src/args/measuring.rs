@@ -20,6 +20,26 @@ pub struct ReportArgs {
 }
 
 #[derive(Args)]
+pub struct CompareArgs {
+    /// The files to compare on; a large one is sampled
+    #[arg(required = true, value_name = "FILE")]
+    pub paths: Vec<PathBuf>,
+    #[command(flatten)]
+    pub report: ReportArgs,
+    /// Show no progress
+    #[arg(short, long)]
+    pub quiet: bool,
+}
+
+#[derive(Args)]
+pub struct EstimatorsArgs {
+    /// Such as 1110100; the default is ones, then zeros, then alternation
+    pub bits: Option<String>,
+    #[command(flatten)]
+    pub report: ReportArgs,
+}
+
+#[derive(Args)]
 pub struct BenchArgs {
     /// The files to measure on
     #[arg(required = true, value_name = "FILE")]

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::{Args, Subcommand, ValueEnum};
 
 use super::levels::Levels;
-use super::measuring::BenchArgs;
+use super::measuring::{BenchArgs, CompareArgs, EstimatorsArgs};
 use super::values;
 
 #[derive(Subcommand)]
@@ -20,6 +20,10 @@ pub enum Command {
     /// Print records of an archive that was made with --records
     #[command(after_help = "Example:\n  premix get events.jsonl.pmz 170000 200-210")]
     Get(GetArgs),
+    /// Show what each way of mixing makes of the same predictions
+    Compare(CompareArgs),
+    /// Run each estimator of probability over a string of bits
+    Estimators(EstimatorsArgs),
     /// Measure size, speed and memory beside other compressors
     ///
     /// Runs each level that is given, or else -1, -5 and -9. With --records the default is -5.

@@ -4,6 +4,7 @@ mod archives;
 mod bench;
 mod data;
 mod interruptions;
+mod lab;
 mod options;
 mod outputs;
 mod records;
