@@ -2,6 +2,9 @@
 
 use premix_shared::error::{ErrorKind, Result, error};
 
+const KIB: usize = 1 << 10;
+const MIB: usize = 1 << 20;
+
 #[derive(Clone, Copy, Debug)]
 #[cfg_attr(not(feature = "fit"), allow(dead_code))]
 pub struct Level {
@@ -13,47 +16,48 @@ pub struct Level {
     /// cache, so lanes would gain little speed, and they would cost it much in size.
     pub one_lane_below: f64,
     pub bypass: u16,
-    /// Bytes of each sample that detection codes.
+    /// How many kinds get a second, longer trial, and the least bytes of it.
+    pub finalists: usize,
     pub trial_bytes: usize,
-    /// The most bytes that a fit looks at, the most decisions that it keeps, and its passes over
-    /// them for the base and for the sets.
+    /// The most bytes that a fit looks at, and the most decisions that it keeps.
     pub fit_bytes: usize,
     pub fit_samples: usize,
-    pub fit_passes: [usize; 2],
+    /// The solver's passes for the weight sets. With none, only the shared base is fitted.
+    pub set_passes: usize,
     /// Rounds of searching for contexts that suit the block better than the profile's.
     pub search_rounds: usize,
 }
 
-const KIB: usize = 1 << 10;
-const MIB: usize = 1 << 20;
-
-macro_rules! levels {
-    ($($($value:expr),+;)+) => { [$(levels!(@row $($value),+)),+] };
-    (@row $a:expr, $b:expr, $c:expr, $d:expr, $e:expr, $f:expr, $g:expr, $h:expr, $i:expr, $j:expr, $k:expr) => {
-        Level { inputs: $a, block_bytes: $b * MIB, most_table_bits: $c, lanes: $d, one_lane_below: $e, bypass: $f, trial_bytes: $g * KIB, fit_bytes: $h * KIB, fit_samples: $i * 1000, fit_passes: $j, search_rounds: $k }
-    };
-}
-
-const LEVELS: [Level; 9] = levels! {
-    4, 8, 16, 4, 0.9, 2500, 32, 1024, 60, [10, 0], 0;
-    4, 16, 17, 4, 0.9, 1500, 48, 2048, 120, [10, 10], 0;
-    4, 16, 18, 4, 1.2, 700, 64, 4096, 200, [12, 20], 0;
-    8, 16, 17, 4, 0.9, 1500, 64, 2048, 120, [10, 10], 0;
-    8, 16, 18, 4, 1.2, 700, 96, 4096, 300, [12, 20], 0;
-    8, 32, 20, 3, 1.5, 400, 128, 8192, 400, [12, 20], 1;
-    16, 32, 20, 4, 1.2, 400, 128, 8192, 400, [12, 20], 0;
-    16, 64, 21, 3, 1.5, 200, 192, 16384, 600, [16, 30], 1;
-    16, 64, 21, 2, 1.5, 200, 256, 16384, 1000, [16, 40], 2;
-};
-
 impl Level {
     pub fn new(number: u32) -> Result<Self> {
-        let level = number.checked_sub(1).and_then(|index| LEVELS.get(index as usize));
-        let mut level = level.copied().ok_or_else(|| {
-            error(ErrorKind::InvalidInput, format!("level {number} is not from 1 to 9"))
-        })?;
+        let column = number.wrapping_sub(1) as usize;
+        if column >= 9 {
+            return Err(error(
+                ErrorKind::InvalidInput,
+                format!("level {number} is not from 1 to 9"),
+            ));
+        }
+        #[rustfmt::skip]
+        let mut level = Self {
+            //                  -1    -2    -3    -4    -5    -6    -7    -8    -9
+            inputs:          [   2,    4,    4,    8,    8,    8,   16,   16,   16][column],
+            block_bytes:     [   8,   16,   16,   16,   16,   32,   32,   64,   64][column] * MIB,
+            most_table_bits: [  16,   17,   19,   18,   20,   20,   21,   21,   21][column],
+            lanes:           [   6,    6,    6,    6,    5,    3,    4,    3,    2][column],
+            one_lane_below:  [ 0.0,  0.0,  0.9,  0.9,  0.9,  1.8,  1.8,  2.0,  2.0][column],
+            bypass:          [8000, 6000, 3000, 4000, 3000, 1500, 1500, 1000,  600][column],
+            finalists:       [   1,    1,    3,    3,    3,    4,    4,    4,    4][column],
+            trial_bytes:     [  32,   64,   96,   96,  128,  192,  192,  256,  256][column] * KIB,
+            fit_bytes:       [ 256,  512, 2048, 1024, 2560, 8192, 8192, 16384, 16384][column] * KIB,
+            fit_samples:     [  30,   50,  150,  120,  250,  400,  400,  600, 1000][column] * 1000,
+            set_passes:      [   0,    0,   15,   10,   20,   20,   20,   30,   40][column],
+            search_rounds:   [   0,    0,    0,    0,    0,    1,    1,    1,    2][column],
+        };
         // TUNING
         let var = |name: &str| std::env::var(name).ok().and_then(|v| v.parse::<f64>().ok());
+        if let Some(v) = var("IN") {
+            level.inputs = v as usize
+        }
         if let Some(v) = var("TB") {
             level.most_table_bits = v as u8
         }
@@ -72,15 +76,19 @@ impl Level {
         if let Some(v) = var("FS") {
             level.fit_samples = v as usize * 1000
         }
-        if let Some(v) = var("P0") {
-            level.fit_passes[0] = v as usize
-        }
         if let Some(v) = var("P1") {
-            level.fit_passes[1] = v as usize
+            level.set_passes = v as usize
         }
         if let Some(v) = var("SR") {
             level.search_rounds = v as usize
         }
+        if let Some(v) = var("TR") {
+            level.trial_bytes = v as usize * KIB
+        }
+        if let Some(v) = var("FIN") {
+            level.finalists = v as usize
+        }
+        // END
         Ok(level)
     }
 

@@ -65,7 +65,8 @@ impl<'a> Prepared<'a> {
 
     /// The stride that `shape` should use on this body.
     pub fn stride_for(&self, shape: &Shape) -> u32 {
-        let wanted = shape.words() & group::ROWS != 0;
+        // Filters that know their stride have paid for finding it already.
+        let wanted = self.stride.is_some() || shape.words() & group::ROWS != 0;
         wanted.then(|| self.own_stride()).flatten().unwrap_or(shape.stride)
     }
 }

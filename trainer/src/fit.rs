@@ -39,7 +39,7 @@ pub fn fit(recording: &Recording, scale: f32, sets: Sets, weights: &[i8], passes
         samples: &samples,
         start: to_floats(weights),
         evidence_sets: sets.evidence_sets(),
-        caution: 0.1,
+        caution: [scale, 0.1 * scale],
         solver,
         threads,
     };

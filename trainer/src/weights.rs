@@ -37,8 +37,8 @@ pub(crate) struct Problem<'a> {
     pub samples: &'a Samples,
     pub start: Table,
     pub evidence_sets: usize,
-    /// How many times more than `SET_PRIOR` the sets are pulled toward the base.
-    pub caution: f32,
+    /// Multiplies the priors of the base and of the sets.
+    pub caution: [f32; 2],
     pub solver: Solver,
     pub threads: Threads,
 }
@@ -53,7 +53,11 @@ impl Problem<'_> {
     }
 
     pub fn prior(&self, variable: usize) -> f32 {
-        if variable < self.width() { BASE_PRIOR } else { SET_PRIOR * self.caution }
+        if variable < self.width() {
+            BASE_PRIOR * self.caution[0]
+        } else {
+            SET_PRIOR * self.caution[1]
+        }
     }
 
     pub fn table(&self, changes: &[f32]) -> Table {
@@ -141,7 +145,7 @@ pub fn trained_weights(
         samples: &samples,
         start: to_floats(&start),
         evidence_sets: sets.evidence_sets(),
-        caution: caution as f32,
+        caution: [1.0, caution as f32],
         solver,
         threads,
     };

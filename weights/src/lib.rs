@@ -26,20 +26,20 @@ macro_rules! builtins {
 
 /// Ids 0 and 1 are taken: they mean a stored block, and the frame's own profile.
 pub const BUILTINS: &[Builtin] = builtins! {
-    "text", "prose in English and like languages": 4 = 2, 8 = 3, 16 = 4;
-    "generic", "mixed or unknown data": 4 = 5, 8 = 6, 16 = 7;
-    "utf8", "text in other languages and scripts": 4 = 8, 8 = 9, 16 = 10;
-    "source", "source code": 4 = 11, 8 = 12, 16 = 13;
-    "markup", "XML and HTML": 4 = 14, 8 = 15, 16 = 16;
-    "json", "JSON, laid out or on one line": 4 = 17, 8 = 18, 16 = 19;
-    "csv", "tables of text": 4 = 20, 8 = 21, 16 = 22;
-    "log", "logs": 4 = 23, 8 = 24, 16 = 25;
-    "dna", "nucleotide FASTA": 4 = 26, 8 = 27, 16 = 28;
-    "exe", "x86-64 programs and libraries": 4 = 29, 8 = 30, 16 = 31;
-    "database", "database files": 4 = 32, 8 = 33, 16 = 34;
-    "table", "binary records of a fixed length": 4 = 35, 8 = 36, 16 = 37;
-    "num16", "16-bit numbers, in either byte order": 4 = 38, 8 = 39, 16 = 40;
-    "num32", "32-bit integers and floats, in either byte order": 4 = 41, 8 = 42, 16 = 43;
-    "num64", "64-bit integers and floats, in either byte order": 4 = 44, 8 = 45, 16 = 46;
-    "smooth", "sound, pictures and grids of 8 to 64 bits, in either byte order": 4 = 47, 8 = 48, 16 = 49;
+    "text", "prose in English and like languages": 2 = 2, 4 = 3, 8 = 4, 16 = 5;
+    "generic", "mixed or unknown data": 2 = 6, 4 = 7, 8 = 8, 16 = 9;
+    "utf8", "text in other languages and scripts": 2 = 10, 4 = 11, 8 = 12, 16 = 13;
+    "source", "source code": 2 = 14, 4 = 15, 8 = 16, 16 = 17;
+    "markup", "XML and HTML": 2 = 18, 4 = 19, 8 = 20, 16 = 21;
+    "json", "JSON, laid out or on one line": 2 = 22, 4 = 23, 8 = 24, 16 = 25;
+    "csv", "tables of text": 2 = 26, 4 = 27, 8 = 28, 16 = 29;
+    "log", "logs": 2 = 30, 4 = 31, 8 = 32, 16 = 33;
+    "dna", "nucleotide FASTA": 2 = 34, 4 = 35, 8 = 36, 16 = 37;
+    "exe", "x86-64 programs and libraries": 2 = 38, 4 = 39, 8 = 40, 16 = 41;
+    "database", "database files": 2 = 42, 4 = 43, 8 = 44, 16 = 45;
+    "table", "binary records of a fixed length": 2 = 46, 4 = 47, 8 = 48, 16 = 49;
+    "num16", "16-bit numbers, in either byte order": 2 = 50, 4 = 51, 8 = 52, 16 = 53;
+    "num32", "32-bit integers and floats, in either byte order": 2 = 54, 4 = 55, 8 = 56, 16 = 57;
+    "num64", "64-bit integers and floats, in either byte order": 2 = 58, 4 = 59, 8 = 60, 16 = 61;
+    "smooth", "sound, pictures and grids of 8 to 64 bits, in either byte order": 2 = 62, 4 = 63, 8 = 64, 16 = 65;
 };

@@ -12,6 +12,8 @@ use crate::profile::Profile;
 
 /// A shorter body keeps its tables in the cache, and gains nothing from lanes.
 const LEAST_BYTES_FOR_LANES: usize = 200 << 10;
+/// Each stripe starts cold, and longer ones let the lanes drift apart.
+const STRIPE_BYTES: usize = 24 << 10;
 
 pub fn stored(data: &[u8]) -> Vec<u8> {
     [&[STORED as u8], data].concat()
@@ -39,15 +41,19 @@ pub fn encode(data: &[u8], profile: &Profile, level: &Level, fit: Option<bool>) 
     let body = &*prepared.body;
     let mut tuned = Tuned::new(profile, prepared.stride_for(shape));
 
-    let wants_lanes = body.len() >= LEAST_BYTES_FOR_LANES
-        && trial::bits_per_byte(&tuned, body, level)? >= level.one_lane_below;
+    let repetitive = || {
+        Result::Ok(
+            level.one_lane_below > 0.0
+                && trial::bits_per_byte(&tuned, body, level)? < level.one_lane_below,
+        )
+    };
+    let wants_lanes = body.len() >= LEAST_BYTES_FOR_LANES && !repetitive()?;
     let table_bits =
         Layout::table_bits_for(body.len(), shape.contexts.len(), level.most_table_bits);
     let lanes = if wants_lanes { level.lanes } else { 1 };
-    let stripe = std::env::var("STR").map_or(32, |v| v.parse().unwrap()) << 10; // TUNING
     let layout = Layout::serial(body.len(), table_bits, level.bypass).with_lanes(
         lanes,
-        stripe,
+        STRIPE_BYTES,
         tuned.shape.stride,
     );
 

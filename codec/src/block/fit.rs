@@ -21,6 +21,10 @@ const LEAST_BYTES_FOR_SETS: usize = 16 << 10;
 const LEAST_BYTES_FOR_SHAPE: usize = 48 << 10;
 /// What a new context and its weights cost to transmit, in nats.
 const CONTEXT_PRICE: f64 = 250.0;
+/// An excerpt has emptier tables and fewer matches than its block, so this share of its code
+/// length can be gained on it and not on the rest.
+const EXCERPT_ERROR: f64 = 0.006;
+const BASE_PASSES: usize = 10;
 
 /// Up to `bytes` of `body`, to be walked as the whole will be.
 fn sample<'a>(body: &'a [u8], shape: &Shape, layout: Layout, bytes: usize) -> Block<'a> {
@@ -81,7 +85,11 @@ fn better_tree(
     } else {
         return Ok(None);
     };
-    let block = sample(body, shape, layout, 2 * level.trial_bytes);
+    if level.finalists == 1 {
+        // The fastest levels have no time for a trial, and want the fewer steps anyway.
+        return Ok(other.into_iter().next());
+    }
+    let block = sample(body, shape, layout, level.trial_bytes);
     let cost = |tree: &Tree| {
         let (bits, steps) = quick_cost(
             &block,
@@ -168,17 +176,13 @@ pub fn amendment(
     let block = sample(body, &shape, layout, level.fit_bytes);
     let recording =
         block.record(&shape, weights, level.fit_samples.min(block.bytes() / 3 + 2000))?;
-    let [base, sets] = level.fit_passes;
-    let passes = Passes { base, sets: if body.len() >= LEAST_BYTES_FOR_SETS { sets } else { 0 } };
-    let fitted = fit(
-        &recording,
-        body.len() as f32 / block.bytes() as f32,
-        Sets::of(&shape),
-        weights,
-        passes,
-    );
+    let sets = if body.len() >= LEAST_BYTES_FOR_SETS { level.set_passes } else { 0 };
+    let (passes, scale) =
+        (Passes { base: BASE_PASSES, sets }, body.len() as f64 / block.bytes() as f64);
+    let fitted = fit(&recording, scale as f32, Sets::of(&shape), weights, passes);
     let bytes = amendment::encode(&tuned.shape, &shape, &fitted.delta);
+    let doubt = EXCERPT_ERROR * recording.bits * (scale - 1.0);
     // A new tree or context was already judged against its price.
-    let pays = shape != tuned.shape || fitted.saved_bits > 8.0 * bytes.len() as f64;
+    let pays = shape != tuned.shape || fitted.saved_bits > 8.0 * bytes.len() as f64 + doubt;
     Ok(if pays { bytes } else { Vec::new() })
 }

@@ -1,5 +1,6 @@
 //! Finds where the kind of data changes, and the built-in profile for each part, from content alone.
 
+mod candidates;
 mod choose;
 mod cuts;
 mod noise;
@@ -14,25 +15,43 @@ use premix_shared::error::Result;
 use crate::level::Level;
 use crate::profile::Profile;
 
+/// Parts share a block if one kind is within this of the best for each of them.
+const SUITABLE: f64 = 1.12;
+
+/// The kinds that would do for `data`. None do for noise.
+fn suitable_kinds(data: &[u8]) -> Result<Vec<&'static str>> {
+    if is_noise(data)? {
+        return Ok(Vec::new());
+    }
+    let ranked = candidates::ranked(data, 48 << 10)?;
+    let suits =
+        |candidate: &&candidates::Candidate<'_>| candidate.bits <= SUITABLE * ranked[0].bits;
+    Ok(ranked.iter().take_while(suits).map(|candidate| candidate.kind).collect())
+}
+
 /// Splits `data` into blocks, each with its profile, or with none if it will not shrink.
 pub fn detect(
     data: &[u8],
     level: &Level,
     fit: bool,
 ) -> Result<Vec<(Range<usize>, Option<Profile>)>> {
-    let mut parts: Vec<(Range<usize>, Option<&str>)> = Vec::new();
+    let mut parts: Vec<(Range<usize>, Vec<&str>)> = Vec::new();
     let (ends, mut start) = (cuts(data), 0);
     for &end in ends.iter().chain([&data.len()]) {
         // Byte counts also change inside one kind of data, and a cut there would only lose history.
-        let kind = if ends.is_empty() { None } else { choose::rough_kind(&data[start..end])? };
+        let kinds = if ends.is_empty() { Vec::new() } else { suitable_kinds(&data[start..end])? };
         match parts.last_mut() {
-            Some((range, last)) if *last == kind => range.end = end,
-            _ => parts.push((start..end, kind)),
+            Some((range, shared)) if shared.iter().any(|kind| kinds.contains(kind)) => {
+                range.end = end;
+                shared.retain(|kind| kinds.contains(kind));
+            }
+            _ => parts.push((start..end, kinds)),
         }
         start = end;
     }
-    parts
-        .into_iter()
-        .map(|(range, _)| Ok((range.clone(), choose::profile(&data[range], level, fit)?)))
-        .collect()
+    let with_profile = |(range, _): (Range<usize>, _)| {
+        let part = &data[range.clone()];
+        Ok((range, if is_noise(part)? { None } else { Some(choose::profile(part, level, fit)?) }))
+    };
+    parts.into_iter().map(with_profile).collect()
 }

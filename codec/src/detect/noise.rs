@@ -32,7 +32,7 @@ pub fn is_noise(data: &[u8]) -> Result<bool> {
     }
     // Even counts can still hide an order, as those of a ramp do.
     Ok(trial::bits_per_byte(
-        &Tuned::new(&Profile::builtin("generic", 1)?, 4),
+        &Tuned::new(&Profile::builtin("generic", 2)?, 4),
         data,
         &Level::new(1)?,
     )? > FLAT_BITS)

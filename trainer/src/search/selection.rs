@@ -48,7 +48,7 @@ impl Trial {
             samples: &fitted,
             start,
             evidence_sets: 1,
-            caution: 1.0,
+            caution: [1.0; 2],
             solver: Solver::Lbfgs,
             threads: Threads::One,
         };
