@@ -7,6 +7,8 @@ mod engine;
 #[cfg(feature = "fit")]
 mod fit;
 mod payload;
+#[cfg(test)]
+mod tests;
 
 pub use decode::decode;
 pub use encode::{encode, stored};

@@ -34,11 +34,11 @@ impl Layout {
         Self { length, lanes: 1, stripe: length.max(1), table_bits, bypass }
     }
 
-    /// With stripes of about `stripe` bytes. They hold whole rows, and enough of them that the first,
+    /// With stripes of at least `stripe` bytes. They hold whole rows, and enough of them that the first,
     /// which sees none above it, matters little.
     pub fn with_lanes(self, lanes: usize, stripe: usize, stride: u32) -> Self {
         let stride = stride as usize;
-        let rounds = self.length.div_ceil(lanes * stripe.max(128 * stride)).max(1);
+        let rounds = (self.length / (lanes * stripe.max(MIN_STRIPE).max(128 * stride))).max(1);
         let stripe = self.length.div_ceil(lanes * rounds).max(1).next_multiple_of(stride);
         if lanes > 1 { Self { lanes, stripe, ..self } } else { self }
     }
