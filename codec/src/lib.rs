@@ -30,6 +30,7 @@ mod own_profile;
 mod pipeline;
 mod profile;
 mod range;
+mod rans;
 mod records;
 #[cfg(feature = "fit")]
 mod train;
@@ -48,7 +49,7 @@ pub use premix_trainer::solver::Solver;
 pub use profile::{Input, Profile};
 pub use records::{RecordArchive, RecordCodec};
 #[cfg(feature = "fit")]
-pub use train::{Trained, Trainer};
+pub use train::{Mixer, Trained, Trainer};
 
 /// Compresses `data` at a level from 1, the fastest, to 9, the smallest.
 pub fn compress(data: &[u8], level: u32) -> Result<Vec<u8>> {

@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use premix_shared::error::{ErrorKind, Result, error, newer};
+use premix_shared::linear;
 use premix_shared::logistic::node::STATES;
 use premix_shared::logistic::{Sets, UNIT_WEIGHT};
 use premix_shared::profile::{self as stored, Mixer};
@@ -35,6 +36,27 @@ pub struct Input {
 
 fn builtin_name(builtin: &Builtin) -> String {
     format!("{}-{}", builtin.kind, builtin.inputs)
+}
+
+fn mean_logistic_weights(sets: Sets, weights: &[i8]) -> Vec<f64> {
+    let (by_evidence, by_class) = weights.split_at(sets.evidence_sets() * sets.width());
+    let mean = |table: &[i8], column: usize| {
+        // State 0 is an empty node, whose weight multiplies nothing.
+        let rows = table.chunks(sets.width()).map(|set| &set[column * STATES..][1..STATES]);
+        let (count, sum) = rows
+            .flatten()
+            .fold((0.0, 0.0), |(count, sum), &weight| (count + 1.0, sum + f64::from(weight)));
+        sum / count / f64::from(UNIT_WEIGHT)
+    };
+    (0..sets.columns()).map(|column| mean(by_evidence, column) + mean(by_class, column)).collect()
+}
+
+/// Over the sets in which every order has something to say.
+fn mean_linear_weights(weights: &[linear::Weights]) -> Vec<f64> {
+    let sets = (0..linear::SETS).filter(|&set| linear::top_order(set) == linear::ORDERS - 1);
+    let total = sets.clone().count() as f64 * f64::from(linear::WEIGHT_TOTAL);
+    let sum = |order: usize| sets.clone().map(|set| f64::from(weights[set][order])).sum::<f64>();
+    (0..linear::ORDERS).map(|order| sum(order) / total).collect()
 }
 
 impl Profile {
@@ -80,10 +102,11 @@ impl Profile {
         self.0.builtin.map(|builtin| builtin.about)
     }
 
-    /// The name of its engine, such as `logistic`.
+    /// The name of its engine: `logistic` or `linear`.
     pub fn mixer(&self) -> &str {
         match self.0.parts.mixer {
             Mixer::Logistic(_) => "logistic",
+            Mixer::Linear(_) => "linear",
         }
     }
 
@@ -101,26 +124,14 @@ impl Profile {
     pub fn inputs(&self) -> Vec<Input> {
         let shape = &self.0.parts.shape;
         let contexts = shape.contexts.iter().map(|context| context.mask.to_string());
-        let Mixer::Logistic(weights) = &self.0.parts.mixer;
-        let sets = Sets::of(shape);
-        let (by_evidence, by_class) = weights.split_at(sets.evidence_sets() * sets.width());
-        let mean = |table: &[i8], column: usize| {
-            // State 0 is an empty node, whose weight multiplies nothing.
-            let rows = table.chunks(sets.width()).map(|set| &set[column * STATES..][1..STATES]);
-            let (count, sum) = rows
-                .flatten()
-                .fold((0.0, 0.0), |(count, sum), &weight| (count + 1.0, sum + f64::from(weight)));
-            sum / count / f64::from(UNIT_WEIGHT)
+        let guesses =
+            ["near match"].into_iter().chain((shape.far_order > 0).then_some("far match"));
+        let weights = match &self.0.parts.mixer {
+            Mixer::Logistic(weights) => mean_logistic_weights(Sets::of(shape), weights),
+            Mixer::Linear(weights) => mean_linear_weights(weights),
         };
-        let guesses = ["near match"]
-            .into_iter()
-            .chain((shape.far_order > 0).then_some("far match"))
-            .map(String::from);
-        let input = |(column, name)| Input {
-            name,
-            weight: mean(by_evidence, column) + mean(by_class, column),
-        };
-        contexts.chain(guesses).enumerate().map(input).collect()
+        let names = contexts.chain(guesses.map(String::from));
+        names.zip(weights).map(|(name, weight)| Input { name, weight }).collect()
     }
 
     fn load(file: &[u8], builtin: Option<&'static Builtin>) -> Result<Self> {

@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use premix_shared::error::Result;
+use premix_shared::error::{ErrorKind, Result, error};
 use premix_shared::kernel;
 use premix_shared::logistic::Model;
 use premix_shared::logistic::records::Primed;
@@ -20,6 +20,18 @@ use crate::profile::Profile;
 use crate::range::RangeEncoder;
 
 type Progress = Arc<dyn Fn(&str, f32) + Send + Sync>;
+
+/// How a profile mixes its contexts' predictions.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Mixer {
+    /// Mixes the logits of binary decisions, from contexts that training chooses.
+    #[default]
+    Logistic,
+    /// Blends the distributions of orders 0 to 4, and codes with rANS. It compresses less, has
+    /// one size at every level, and cannot code records.
+    Linear,
+}
 
 /// Learns a profile from samples: its contexts, tree, stride and filter, and then its weights.
 ///
@@ -42,6 +54,7 @@ type Progress = Arc<dyn Fn(&str, f32) + Send + Sync>;
 pub struct Trainer {
     level: u32,
     thorough: bool,
+    mixer: Mixer,
     solver: Solver,
     threads: usize,
     max_size: usize,
@@ -70,6 +83,7 @@ impl Default for Trainer {
         Self {
             level: DEFAULT_LEVEL,
             thorough: false,
+            mixer: Mixer::default(),
             solver: Solver::default(),
             threads: 0,
             max_size: 112_640,
@@ -97,6 +111,11 @@ impl Trainer {
     /// Searches several times as long, for a slightly better profile.
     pub fn thorough(self, thorough: bool) -> Self {
         Self { thorough, ..self }
+    }
+
+    /// The engine to train for. The default is the logistic one.
+    pub fn mixer(self, mixer: Mixer) -> Self {
+        Self { mixer, ..self }
     }
 
     /// How to descend the gradient.
@@ -165,14 +184,20 @@ impl Trainer {
 
     fn train_on(&self, corpus: &Corpus) -> Result<Trained> {
         self.run(|recipe, level| {
-            let trained = recipe
-                .train(corpus, choose_filter(corpus, recipe.progress)?, &[level.inputs])?
-                .remove(0);
+            let filter = choose_filter(corpus, recipe.progress)?;
+            let trained = match self.mixer {
+                Mixer::Logistic => recipe.train(corpus, filter, &[level.inputs])?.remove(0),
+                Mixer::Linear => premix_trainer::linear::train(&recipe, corpus, filter)?,
+            };
             Trained::new(&trained, corpus.bytes)
         })
     }
 
     fn train_records_on(&self, reservoir: &Reservoir) -> Result<Trained> {
+        if self.mixer == Mixer::Linear {
+            let message = "the linear mixer cannot code records; use the logistic one";
+            return Err(error(ErrorKind::InvalidInput, message));
+        }
         self.run(|recipe, level| {
             let budget = Budget {
                 inputs: level.inputs,
@@ -218,6 +243,7 @@ impl fmt::Debug for Trainer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Trainer")
             .field("level", &self.level)
+            .field("mixer", &self.mixer)
             .field("thorough", &self.thorough)
             .finish_non_exhaustive()
     }

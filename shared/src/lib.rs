@@ -7,6 +7,7 @@ pub mod error;
 pub mod filter;
 pub mod hashing;
 pub mod kernel;
+pub mod linear;
 pub mod logistic;
 pub mod memory;
 pub mod prepare;

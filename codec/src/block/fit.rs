@@ -7,6 +7,7 @@ use premix_shared::profile::{Mixer, Shape};
 use premix_shared::tree::{Tree, histogram};
 use premix_trainer::Threads;
 use premix_trainer::fit::{Passes, fit};
+use premix_trainer::linear;
 use premix_trainer::piece::{Block, Piece};
 use premix_trainer::search::{Effort, Family, Search, Tolls};
 
@@ -55,7 +56,9 @@ fn quick_cost(
 
 /// About the bits that `body` takes once the weights are fitted to the `whole_bytes` that it is from.
 pub fn fitted_bits(tuned: &Tuned, layout: Layout, body: &[u8], whole_bytes: usize) -> Result<f64> {
-    let Mixer::Logistic(weights) = &tuned.mixer;
+    let Mixer::Logistic(weights) = &tuned.mixer else {
+        return Ok(8.0 * tuned.encode(layout, body)?.concat().len() as f64);
+    };
     Ok(quick_cost(
         &sample(body, &tuned.shape, layout, body.len()),
         &tuned.shape,
@@ -161,7 +164,14 @@ pub fn amendment(
     if body.is_empty() || !wanted.unwrap_or(body.len() >= LEAST_BYTES_FOR_WEIGHTS) {
         return Ok(Vec::new());
     }
-    let Mixer::Logistic(weights) = &tuned.mixer;
+    let weights = match &tuned.mixer {
+        Mixer::Logistic(weights) => weights,
+        Mixer::Linear(weights) => {
+            let block = sample(body, &tuned.shape, layout, level.fit_bytes);
+            let fitted = linear::fit(block, body.len(), &tuned.shape, weights, level.fit_samples)?;
+            return Ok(super::linear::amendment(weights, &fitted));
+        }
+    };
     let mut shape = tuned.shape.clone();
     if body.len() >= LEAST_BYTES_FOR_SHAPE {
         if let Some(tree) = better_tree(body, &shape, weights, layout, level)? {

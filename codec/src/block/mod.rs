@@ -6,6 +6,7 @@ mod encode;
 mod engine;
 #[cfg(feature = "fit")]
 mod fit;
+mod linear;
 mod payload;
 #[cfg(test)]
 mod tests;

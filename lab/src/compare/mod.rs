@@ -45,7 +45,10 @@ fn detected(bytes: &[u8]) -> Result<Profile> {
 fn compare_sample(name: String, sample: &Sample) -> Result<FileReport> {
     let profile = detected(&sample.bytes)?;
     let stored::Profile { shape, mixer: Mixer::Logistic(weights), .. } =
-        stored::Profile::from_file(profile.as_bytes())?;
+        stored::Profile::from_file(profile.as_bytes())?
+    else {
+        return Err(error(ErrorKind::InvalidInput, format!("{} is not logistic", profile.name())));
+    };
     let prepared = Some(Prepared::normalised(&sample.bytes).then(shape.filter()))
         .filter(|prepared| !prepared.body.is_empty())
         .unwrap_or_else(|| Prepared::unfiltered(&sample.bytes));

@@ -6,6 +6,7 @@ use bytemuck::cast;
 
 use super::Hashing;
 use super::paired::SlotKernel;
+use crate::linear::blend::{self, Blending};
 use crate::logistic::node::{
     FLIPS, GUESSES, Line, NEXT_STATES, ON_PATH, PROVEN, STATE_BITS, Slot, TARGET,
 };
@@ -68,6 +69,11 @@ impl Avx2 {
 impl SlotKernel for Avx2 {
     type Slot = __m256i;
     type Lesson = Lesson;
+
+    #[inline(always)]
+    fn blending(self) -> impl Blending {
+        blend::Avx2(self.0)
+    }
 
     #[inline(always)]
     fn hashing(self) -> impl Hashing {

@@ -7,6 +7,7 @@ use bytemuck::cast;
 use super::avx2::{Avx2, intrinsics};
 use super::paired::SlotKernel;
 use super::{Hashing, Kernel, PairTable};
+use crate::linear::blend::Blending;
 use crate::logistic::node::{
     FLIPS, Line, NEXT_STATES, ON_PATH, PROVEN, ROLLS, STATE_BITS, Slot, TARGET,
 };
@@ -91,6 +92,11 @@ impl Avx512 {
 impl Kernel for Avx512 {
     type Pair = __m512i;
     type Lesson = Lesson;
+
+    #[inline(always)]
+    fn blending(self) -> impl Blending {
+        self.0.blending()
+    }
 
     #[inline(always)]
     fn hashing(self) -> impl Hashing {

@@ -19,6 +19,7 @@ mod tests;
 pub use hashes::{Eight, Hashing, Term};
 pub use path::{Job, Path};
 
+use crate::linear::blend::Blending;
 use crate::logistic::node::Line;
 
 /// One byte for each state of each of two inputs.
@@ -31,6 +32,7 @@ pub trait Kernel: Copy {
     type Lesson;
 
     fn hashing(self) -> impl Hashing;
+    fn blending(self) -> impl Blending;
 
     fn load(self, from: &Line) -> Self::Pair;
     fn store(self, pair: Self::Pair, to: &mut Line);

@@ -1,6 +1,7 @@
 //! Makes a [`Kernel`] from operations on one slot.
 
 use super::{Hashing, Kernel, PairTable};
+use crate::linear::blend::Blending;
 use crate::logistic::node::{Line, Slot};
 
 /// The operations of [`Kernel`], for one input.
@@ -9,6 +10,7 @@ pub trait SlotKernel: Copy {
     type Lesson;
 
     fn hashing(self) -> impl Hashing;
+    fn blending(self) -> impl Blending;
     fn load(self, from: &Slot) -> Self::Slot;
     fn store(self, slot: Self::Slot, to: &mut Slot);
     fn find(self, line: &Line, check: u32) -> (Self::Slot, Self::Slot, bool);
@@ -32,6 +34,11 @@ fn halves(table: &PairTable) -> &[[u8; 16]; 2] {
 impl<K: SlotKernel> Kernel for Paired<K> {
     type Pair = [K::Slot; 2];
     type Lesson = K::Lesson;
+
+    #[inline(always)]
+    fn blending(self) -> impl Blending {
+        self.0.blending()
+    }
 
     #[inline(always)]
     fn hashing(self) -> impl Hashing {

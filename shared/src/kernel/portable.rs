@@ -5,6 +5,7 @@ use fearless_simd::{i8x32, i16x16, u8x16, u8x32, u16x16, u32x8};
 
 use super::Hashing;
 use super::paired::SlotKernel;
+use crate::linear::blend::{self, Blending};
 use crate::logistic::node::{
     FLIPS, GUESSES, Line, NEXT_STATES, ON_PATH, PROVEN, STATE_BITS, Slot, TARGET,
 };
@@ -38,6 +39,11 @@ impl<S: Simd> Portable<S> {
 impl<S: Simd> SlotKernel for Portable<S> {
     type Slot = i16x16<S>;
     type Lesson = (usize, usize);
+
+    #[inline(always)]
+    fn blending(self) -> impl Blending {
+        blend::Portable(self.0)
+    }
 
     #[inline(always)]
     fn hashing(self) -> impl Hashing {

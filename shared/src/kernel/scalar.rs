@@ -4,6 +4,7 @@ use std::array::from_fn;
 
 use super::Hashing;
 use super::paired::SlotKernel;
+use crate::linear::blend::{self, Blending};
 use crate::logistic::node::{
     FLIPS, GUESSES, Line, NEXT_STATES, ON_PATH, PROVEN, STATE_BITS, Slot, TARGET,
 };
@@ -22,6 +23,10 @@ fn high_product(left: u16, right: u16) -> u16 {
 impl SlotKernel for Scalar {
     type Slot = Slot;
     type Lesson = (usize, usize);
+
+    fn blending(self) -> impl Blending {
+        blend::Scalar
+    }
 
     fn hashing(self) -> impl Hashing {
         self

@@ -9,6 +9,7 @@ pub use file::{MAX_PROFILE_BYTES, content_hash};
 pub use shape::{CLASSES, Context, MAX_INPUTS, MAX_STRIDE, Shape};
 
 use crate::error::{ErrorKind, Result, ensure, error};
+use crate::linear;
 use crate::logistic::{self, Layout};
 
 /// The most sample bytes that a primer may unpack to.
@@ -27,6 +28,8 @@ pub struct Profile {
 pub enum Mixer {
     /// Weights by set, column and node state; 64 is 1.0.
     Logistic(Vec<i8>),
+    /// Weights by set and order. Each set sums to 256.
+    Linear(Vec<linear::Weights>),
 }
 
 /// Sample records, which fill the tables that every other record is coded against.
@@ -68,6 +71,10 @@ impl Profile {
         self.shape.check()?;
         match &self.mixer {
             Mixer::Logistic(weights) => logistic::check(&self.shape, weights)?,
+            Mixer::Linear(weights) => {
+                ensure(self.primer.is_none(), "a linear profile has a primer")?;
+                linear::check(&self.shape, weights)?;
+            }
         }
         self.primer.as_ref().map_or(Ok(()), Primer::check)
     }

@@ -1,0 +1,75 @@
+//! Blending with one distribution in each 256-bit register.
+
+use std::arch::x86_64::*;
+
+use bytemuck::cast;
+
+use super::{Blending, CERTAIN, Cdf, ORDERS, WEIGHT_BITS, Weights};
+
+/// Runs intrinsics that touch no memory.
+macro_rules! intrinsics {
+    ($($body:tt)*) => {
+        // SAFETY: the token in `self` exists only on a CPU with AVX2.
+        unsafe { $($body)* }
+    };
+}
+
+/// Holds the proof that the CPU has AVX2.
+#[derive(Clone, Copy)]
+pub struct Avx2(pub fearless_simd::Avx2);
+
+impl Avx2 {
+    /// Adds two weighted distributions to 32-bit sums, which are in the order that packing undoes.
+    #[inline(always)]
+    fn add_pair(self, sums: [__m256i; 2], cdfs: [&Cdf; 2], weights: [u16; 2]) -> [__m256i; 2] {
+        let (even, odd) = (cast(*cdfs[0]), cast(*cdfs[1]));
+        intrinsics! {
+            let weights = _mm256_set1_epi32(cast(weights));
+            let low = _mm256_madd_epi16(_mm256_unpacklo_epi16(even, odd), weights);
+            let high = _mm256_madd_epi16(_mm256_unpackhi_epi16(even, odd), weights);
+            [_mm256_add_epi32(sums[0], low), _mm256_add_epi32(sums[1], high)]
+        }
+    }
+
+    #[inline(always)]
+    fn with_header(self, entries: __m256i, header: u16) -> Cdf {
+        cast(intrinsics! {
+            let rest = _mm256_and_si256(entries, _mm256_setr_epi64x(!0xffff, !0, !0, !0));
+            _mm256_or_si256(rest, _mm256_zextsi128_si256(_mm_cvtsi32_si128(header.into())))
+        })
+    }
+}
+
+impl Blending for Avx2 {
+    #[inline(always)]
+    fn blend(self, cdfs: [&Cdf; ORDERS], weights: &Weights) -> Cdf {
+        const SHIFT: i32 = WEIGHT_BITS as i32;
+        let sums = [intrinsics!(_mm256_set1_epi32(1 << (SHIFT - 1))); 2];
+        let sums = self.add_pair(sums, [cdfs[0], cdfs[1]], [weights[0], weights[1]]);
+        let sums = self.add_pair(sums, [cdfs[2], cdfs[3]], [weights[2], weights[3]]);
+        let [low, high] = self.add_pair(sums, [cdfs[4]; 2], [weights[4], 0]);
+        let blend = intrinsics! {
+            _mm256_packs_epi32(_mm256_srai_epi32::<SHIFT>(low), _mm256_srai_epi32::<SHIFT>(high))
+        };
+        self.with_header(blend, 0)
+    }
+
+    #[inline(always)]
+    fn find(self, blend: &Cdf, count: u16) -> usize {
+        let above = intrinsics! {
+            _mm256_movemask_epi8(_mm256_cmpgt_epi16(cast(*blend), _mm256_set1_epi16(count as i16)))
+        };
+        15 - above.count_ones() as usize / 2
+    }
+
+    #[inline(always)]
+    fn adapt(self, cdf: &Cdf, leaf: usize, rate: u16, header: u16) -> Cdf {
+        let entries = cast(*cdf);
+        // The rounding multiply is exactly (gap * rate + 2^14) >> 15.
+        let moved = intrinsics! {
+            let gap = _mm256_sub_epi16(cast(CERTAIN[leaf]), entries);
+            _mm256_add_epi16(entries, _mm256_mulhrs_epi16(gap, _mm256_set1_epi16(rate as i16)))
+        };
+        self.with_header(moved, header)
+    }
+}

@@ -1,0 +1,60 @@
+//! The linear engine's arithmetic. [`Scalar`] is its specification.
+//!
+//! Mixing and adapting are one operation: a weighted sum of cumulative counts, rounded once.
+//! So the total stays exact, and a leaf keeps any count that every source gave it.
+
+#[cfg(target_arch = "x86_64")]
+#[allow(unsafe_code)]
+mod avx2;
+mod portable;
+#[cfg(test)]
+mod tests;
+
+use std::array::from_fn;
+
+#[cfg(target_arch = "x86_64")]
+pub use avx2::Avx2;
+pub use portable::Portable;
+
+use super::cdf::{CERTAIN, Cdf};
+use super::model::{ORDERS, WEIGHT_BITS, Weights};
+use super::slot::RATE_BITS;
+
+pub trait Blending: Copy {
+    /// Entry 0 of the blend is 0, whatever headers the sources hold.
+    fn blend(self, cdfs: [&Cdf; ORDERS], weights: &Weights) -> Cdf;
+    /// The leaf whose interval in a blend holds `count`.
+    fn find(self, blend: &Cdf, count: u16) -> usize;
+    /// Blends `cdf` toward certainty of `leaf`, and puts `header` in entry 0.
+    fn adapt(self, cdf: &Cdf, leaf: usize, rate: u16, header: u16) -> Cdf;
+}
+
+#[inline(always)]
+fn rounded(sum: u32, bits: u32) -> u16 {
+    ((sum + (1 << bits) / 2) >> bits) as u16
+}
+
+#[inline(always)]
+pub(super) fn blended_entry(cdfs: [&Cdf; ORDERS], weights: &Weights, entry: usize) -> u16 {
+    let term = |order: usize| u32::from(weights[order]) * u32::from(cdfs[order].0[entry]);
+    rounded((0..ORDERS).map(term).sum(), WEIGHT_BITS)
+}
+
+#[derive(Clone, Copy)]
+pub struct Scalar;
+
+impl Blending for Scalar {
+    fn blend(self, cdfs: [&Cdf; ORDERS], weights: &Weights) -> Cdf {
+        Cdf(from_fn(|entry| if entry == 0 { 0 } else { blended_entry(cdfs, weights, entry) }))
+    }
+
+    fn find(self, blend: &Cdf, count: u16) -> usize {
+        blend.0[1..].iter().filter(|&&below| below <= count).count()
+    }
+
+    fn adapt(self, cdf: &Cdf, leaf: usize, rate: u16, header: u16) -> Cdf {
+        let (kept, rate) = ((1 << RATE_BITS) - u32::from(rate), u32::from(rate));
+        let sum = |at: usize| kept * u32::from(cdf.0[at]) + rate * u32::from(CERTAIN[leaf].0[at]);
+        Cdf(from_fn(|entry| if entry == 0 { header } else { rounded(sum(entry), RATE_BITS) }))
+    }
+}
