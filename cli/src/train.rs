@@ -52,6 +52,7 @@ fn train(args: &TrainArgs) -> premix::Result<Trained> {
     bar.set_message("reading the corpus");
     let mut trainer = Trainer::new()
         .level(args.levels.last())
+        .mixer(args.mixer.into())
         .thorough(args.thorough)
         .solver(args.solver.into())
         .threads(args.threads)

@@ -51,6 +51,9 @@ pub struct TrainArgs {
     pub output: PathBuf,
     #[command(flatten)]
     pub levels: Levels,
+    /// The engine; the linear one compresses less, and cannot code records
+    #[arg(long, value_enum, default_value_t = Mixer::Logistic)]
+    pub mixer: Mixer,
     /// Train for short records: each line of a file is one, and each file in a folder
     #[arg(long)]
     pub records: bool,
@@ -72,6 +75,21 @@ pub struct TrainArgs {
     /// Print nothing but errors
     #[arg(short, long)]
     pub quiet: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Mixer {
+    Logistic,
+    Linear,
+}
+
+impl From<Mixer> for premix::Mixer {
+    fn from(mixer: Mixer) -> Self {
+        match mixer {
+            Mixer::Logistic => Self::Logistic,
+            Mixer::Linear => Self::Linear,
+        }
+    }
 }
 
 #[derive(Clone, Copy, ValueEnum)]

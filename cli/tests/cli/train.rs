@@ -41,7 +41,7 @@ fn each_option_reaches_the_trainer() {
     let sandbox = with_corpus();
     let fast = || Trainer::new().level(1);
     let cases = [
-        ("-9 -1 -T1 --solver lbfgs", fast()),
+        ("-9 -1 -T1 --solver lbfgs --mixer logistic", fast()),
         ("-1 --solver gd", fast().solver(Solver::GradientDescent)),
         ("-1 --thorough", fast().thorough(true)),
     ];
@@ -53,6 +53,17 @@ fn each_option_reaches_the_trainer() {
         assert!(!seen.contains(&written), "{arguments} changed nothing");
         seen.push(written);
     }
+}
+
+#[test]
+fn a_linear_profile_works_like_any_other_but_not_for_records() {
+    let sandbox = with_corpus();
+    sandbox.run("train corpus --mixer linear -o mine.pmw").exits(0, "bits per byte");
+    assert_has(&sandbox.run("profiles mine.pmw").text(), "mixer    linear");
+    let archive = sandbox.pipe("-p mine.pmw --fit", &text(5000)).ok();
+    assert!(archive.len() < 2500);
+    assert_eq!(sandbox.pipe("-d", &archive).ok(), text(5000));
+    sandbox.run("train corpus --mixer linear --records -o b.pmw").fails("cannot code records");
 }
 
 #[test]
