@@ -102,6 +102,13 @@ impl Branches {
         usize::from(self.leaves[step % 32][usize::from(byte)])
     }
 
+    /// [`follow`](Self::follow) without a branch. The byte counts only where the step is 0.
+    #[inline(always)]
+    pub fn byte_or_step(&self, step: usize, leaf: usize) -> (u8, usize) {
+        let item = self.items[step % 32][leaf % 16];
+        (item as u8, usize::from(item.saturating_sub(255)))
+    }
+
     #[inline(always)]
     pub fn follow(&self, step: usize, leaf: usize) -> Branch {
         match self.items[step % 32][leaf % 16] {

@@ -2,7 +2,7 @@
 
 use premix_shared::error::{Result, corrupt};
 use premix_shared::kernel::Path;
-use premix_shared::linear::{Model, ORDERS, SETS, WEIGHT_TOTAL, Weights, walk_block};
+use premix_shared::linear::{Model, SETS, WEIGHT_TOTAL, Weights, walk_block};
 use premix_shared::logistic::Layout;
 use premix_shared::profile::Shape;
 use premix_shared::wire::Cursor;
@@ -38,7 +38,8 @@ pub fn amendment(weights: &[Weights], fitted: &[Weights]) -> Vec<u8> {
     let mut bytes = Vec::new();
     for set in (0..SETS).filter(|&set| weights[set] != fitted[set]) {
         bytes.push(set as u8);
-        for &weight in &fitted[set][..ORDERS - 1] {
+        let [sent @ .., _] = fitted[set];
+        for weight in sent {
             premix_shared::wire::put_varint(&mut bytes, weight.into());
         }
     }
@@ -70,7 +71,7 @@ mod tests {
 
     fn shape() -> Shape {
         let context = |order: u8| Context { mask: Mask::order(order.into()), pace: order % 4 };
-        let contexts = (0..ORDERS as u8).map(context).collect();
+        let contexts = (0..5).map(context).collect();
         Shape { contexts, ..Profile::builtin("text", 1).unwrap().parts().shape.clone() }
     }
 

@@ -63,7 +63,7 @@ impl Model {
     /// For a shape and weights that have passed their checks.
     pub fn new(shape: &Shape, weights: &[Weights]) -> Self {
         let lessons =
-            |order: usize| from_fn(|state| Lesson::new(shape.contexts[order].pace, state));
+            |order: usize| from_fn(|state| Lesson::for_state(shape.contexts[order].pace, state));
         Self {
             weights: from_fn(|set| weights[set]),
             lessons: from_fn(lessons),

@@ -2,56 +2,66 @@
 //!
 //! The state is a rough count of the slot's visits. An empty slot is all zeros.
 
-use std::hint::select_unpredictable;
+use std::array::from_fn;
 
 use super::cdf::Cdf;
 use crate::logistic::node::PACES;
 
 pub const STATES: usize = 16;
 const STATE_BITS: u16 = STATES as u16 - 1;
-/// Rates, and the odds of leaving a state, are out of 2 to this power.
+/// Rates are out of 2 to this power.
 pub const RATE_BITS: u32 = 15;
+/// So are the odds of leaving a state. The widest gap needs them all.
+pub const ROLL_BITS: u32 = 7;
 
 /// The visits that each state stands for. A gap is crossed by chance.
 const VISITS: [u32; STATES] = [0, 1, 2, 3, 4, 5, 6, 8, 12, 16, 24, 32, 48, 64, 128, 256];
 /// By pace, the visits after which a slot learns no more slowly.
 const MEMORY: [u32; PACES] = [5, 16, 64, 256];
 
-/// What a visit does to a slot in one state.
-#[derive(Clone, Copy)]
+/// What a visit does to a slot in one state, spread over the slot's entries.
+#[derive(Clone, Copy, Debug)]
 pub struct Lesson {
-    /// The share that the leaf's [`CERTAIN`](super::cdf::CERTAIN) gets in the blend.
-    pub rate: u16,
-    pub promotion: u16,
+    /// The share that certainty of the leaf gets in the blend; 0 for the header.
+    pub(super) rates: Cdf,
+    /// An entry goes up by one if the roll is below this; 0 for all but the header.
+    pub(super) promotions: Cdf,
 }
 
 impl Lesson {
+    pub(super) fn new(rate: u16, promotion: u16) -> Self {
+        Self {
+            rates: Cdf(from_fn(|entry| if entry == 0 { 0 } else { rate })),
+            promotions: Cdf(from_fn(|entry| if entry == 0 { promotion } else { 0 })),
+        }
+    }
+
     /// Until its memory is full, a slot holds the plain frequencies of its leaves.
-    pub fn new(pace: u8, state: usize) -> Self {
-        let (one, visits) = (1 << RATE_BITS, VISITS[state]);
-        let rate = (one - 1) / (visits.min(MEMORY[usize::from(pace)]) + 1);
-        let promotion = VISITS.get(state + 1).map_or(0, |next| one / (next - visits));
-        Self { rate: rate as u16, promotion: promotion as u16 }
+    pub(super) fn for_state(pace: u8, state: usize) -> Self {
+        let visits = VISITS[state];
+        let rate = ((1 << RATE_BITS) - 1) / (visits.min(MEMORY[usize::from(pace)]) + 1);
+        let promotion = VISITS.get(state + 1).map_or(0, |next| (1 << ROLL_BITS) / (next - visits));
+        Self::new(rate as u16, promotion as u16)
     }
 }
 
 #[inline(always)]
-pub fn state(header: u16) -> usize {
-    usize::from(header & STATE_BITS)
+pub fn state(slot: &Cdf) -> usize {
+    usize::from(slot.0[0] & STATE_BITS)
 }
 
-/// Looks for `check` in a cache line. Returns the way to write to, the header, and the distribution.
+/// Returns the place of the slot with `check`, which is one of the two in `line`.
 ///
 /// A new context starts uniform, in place of the less visited slot.
 #[inline(always)]
-pub fn find(line: &[Cdf; 2], check: u32) -> (usize, u16, &Cdf) {
-    let (fresh, first, second) = (check as u16 & !STATE_BITS, line[0].0[0], line[1].0[0]);
-    // A match ranks below every mismatch, and mismatches rank by their states.
-    let rank =
-        |header: u16| select_unpredictable(header ^ fresh <= STATE_BITS, 0, state(header) + 1);
-    let way = usize::from(rank(second) < rank(first));
-    let header = line[way].0[0];
-    let found = header ^ fresh <= STATE_BITS;
-    let cdf = select_unpredictable(found, &line[way], &Cdf::UNIFORM);
-    (way, select_unpredictable(found, header, fresh), cdf)
+pub fn find(slots: &mut [Cdf], line: u32, check: u32) -> usize {
+    let (first, fresh) = (2 * line as usize, check as u16 & !STATE_BITS);
+    let pair = &mut slots[first..first + 2];
+    let matches = |slot: &Cdf| slot.0[0] ^ fresh <= STATE_BITS;
+    let mut way = usize::from(matches(&pair[1]));
+    if !matches(&pair[way]) {
+        way = usize::from(state(&pair[1]) < state(&pair[0]));
+        pair[way] = Cdf(from_fn(|entry| if entry == 0 { fresh } else { Cdf::UNIFORM.0[entry] }));
+    }
+    first + way
 }

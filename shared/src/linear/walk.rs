@@ -2,17 +2,18 @@
 //!
 //! Everything here is forced inline, to be compiled once for each kernel's CPU features.
 
+use std::hint::select_unpredictable;
+
 use super::blend::{Blending, blended_entry};
 use super::cdf::{Cdf, Interval};
 use super::model::{Model, ORDERS, Weights, choose_set};
-use super::slot::{self, RATE_BITS};
+use super::slot::{self, ROLL_BITS};
 use crate::error::Result;
 use crate::hashing::{Addresses, PerInput};
 use crate::kernel::{Job, Kernel, Path};
 use crate::logistic::Layout;
 use crate::memory::Zeroed;
 use crate::signal::{WORDS, word};
-use crate::tree::Branch;
 
 /// What the model says about one 16-way decision.
 pub struct Step<'a> {
@@ -44,6 +45,9 @@ struct Lane<C> {
     end: usize,
     recent: u32,
     step: usize,
+    /// The slots of the lane's last step, and its leaf.
+    places: [usize; ORDERS],
+    leaf: Option<usize>,
 }
 
 struct Walk<'a, C> {
@@ -51,7 +55,7 @@ struct Walk<'a, C> {
     layout: Layout,
     source: &'a [u8],
     channels: Vec<C>,
-    lines: &'a mut [[Cdf; 2]],
+    slots: &'a mut [Cdf],
     decoded: &'a mut [u8],
     /// Where the next stripe starts.
     taken: usize,
@@ -68,10 +72,10 @@ pub fn walk_block<C: Channel>(
     source: &[u8],
     channels: impl IntoIterator<Item = C>,
 ) -> Result<(Vec<u8>, Vec<C>)> {
-    let lines = &mut Zeroed::new(1 << layout.table_bits)?;
+    let slots = &mut Zeroed::new(2 << layout.table_bits)?;
     let mut text = vec![0; if source.is_empty() { layout.length } else { 0 }];
     let (decoded, channels) = (&mut text, channels.into_iter().take(layout.lanes).collect());
-    let walk = Walk { model, layout, source, channels, lines, decoded, taken: 0, dice: 1 };
+    let walk = Walk { model, layout, source, channels, slots, decoded, taken: 0, dice: 1 };
     let channels = path.run(walk);
     Ok((text, channels))
 }
@@ -84,20 +88,26 @@ impl<C: Channel> Job for Walk<'_, C> {
         let mut lanes = Vec::new();
         for channel in std::mem::take(&mut self.channels) {
             let addresses = Addresses::default();
-            let mut lane = Lane { addresses, channel, position: 0, end: 0, recent: 0, step: 0 };
+            let mut lane = Lane {
+                addresses,
+                channel,
+                position: 0,
+                end: 0,
+                recent: 0,
+                step: 0,
+                places: [0; ORDERS],
+                leaf: None,
+            };
             self.take_stripe(&mut lane);
             self.aim(kernel, &mut lane);
             lanes.push(lane);
         }
-        let mut busy = true;
-        while std::mem::take(&mut busy) {
-            for lane in &mut lanes {
-                if lane.position < lane.end {
-                    busy = true;
-                    let leaf = self.decide(kernel.blending(), lane);
-                    self.move_on(lane, leaf);
-                    self.aim(kernel, lane);
-                }
+        while lanes.iter().any(|lane| lane.position < lane.end) {
+            for lane in lanes.iter_mut().filter(|lane| lane.position < lane.end) {
+                self.learn(kernel.blending(), lane);
+                let leaf = self.decide(kernel.blending(), lane);
+                self.move_on(lane, leaf);
+                self.aim(kernel, lane);
             }
         }
         lanes.into_iter().map(|lane| lane.channel).collect()
@@ -121,57 +131,54 @@ impl<C: Channel> Walk<'_, C> {
         lane.addresses.aim(kernel, &hashes, ORDERS, lane.step, self.layout.table_bits.into());
         // Order 0 never leaves the cache.
         for &line in &lane.addresses.lines.0[1..ORDERS] {
-            kernel.prefetch(self.lines.as_ptr().wrapping_add(line as usize));
+            kernel.prefetch(self.slots.as_ptr().wrapping_add(2 * line as usize));
         }
     }
 
-    /// Looks up, codes and learns one step.
+    /// Learns the lane's last step. Any sooner, and the next lane would wait for that step's leaf,
+    /// since all lanes share order 0.
     #[inline(always)]
-    fn decide<B: Blending>(&mut self, blending: B, lane: &mut Lane<C>) -> usize {
-        let (model, Addresses { lines, checks }) = (self.model, &lane.addresses);
-        let (mut cdfs, mut places, mut states) = ([&Cdf::UNIFORM; ORDERS], [(0, 0); ORDERS], 0);
-        for order in 0..ORDERS {
-            let line = &self.lines[lines.0[order] as usize];
-            let (way, header, cdf) = slot::find(line, checks.0[order]);
-            (cdfs[order], places[order]) = (cdf, (way, header));
-            states |= slot::state(header) << (4 * order);
+    fn learn(&mut self, blending: impl Blending, lane: &Lane<C>) {
+        let Some(leaf) = lane.leaf else { return };
+        self.dice = self.dice.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+        let (leaf, roll) = (leaf % 16, (self.dice >> (32 - ROLL_BITS)) as u16);
+        for (&place, lessons) in lane.places.iter().zip(&self.model.lessons) {
+            let slot = &mut self.slots[place];
+            *slot = blending.adapt(slot, leaf, &lessons[slot::state(slot)], roll);
         }
+    }
 
-        let set = choose_set(states);
+    /// Looks up and codes one step.
+    #[inline(always)]
+    fn decide(&mut self, blending: impl Blending, lane: &mut Lane<C>) -> usize {
+        let (model, Addresses { lines, checks }) = (self.model, &lane.addresses);
+        let mut states = 0;
+        for (order, place) in lane.places.iter_mut().enumerate() {
+            *place = slot::find(self.slots, lines.0[order], checks.0[order]);
+            states |= slot::state(&self.slots[*place]) << (4 * order);
+        }
+        let (set, mut cdfs) = (choose_set(states), [&Cdf::UNIFORM; ORDERS]);
+        for (cdf, &place) in cdfs.iter_mut().zip(&lane.places) {
+            *cdf = &self.slots[place];
+        }
         let upcoming = self.source.get(lane.position).copied().unwrap_or_default();
         let offered = model.branches.leaf(lane.step, upcoming) % 16;
         let step = Step { cdfs, set, weights: &model.weights[set] };
-        let leaf = lane.channel.step(blending, &step, offered) % 16;
-
-        self.dice = self.dice.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
-        let roll = (self.dice >> (32 - RATE_BITS)) as u16;
-        let mut adapted = [Cdf::UNIFORM; ORDERS];
-        for order in 0..ORDERS {
-            let header = places[order].1;
-            let lesson = model.lessons[order][slot::state(header)];
-            let header = header + u16::from(roll < lesson.promotion);
-            adapted[order] = blending.adapt(cdfs[order], leaf, lesson.rate, header);
-        }
-        for order in 0..ORDERS {
-            self.lines[lines.0[order] as usize][places[order].0] = adapted[order];
-        }
-        leaf
+        *lane.leaf.insert(lane.channel.step(blending, &step, offered))
     }
 
+    /// Has no branch on the leaf, which is known late and is hard to predict.
     #[inline(always)]
     fn move_on(&mut self, lane: &mut Lane<C>, leaf: usize) {
-        match self.model.branches.follow(lane.step, leaf) {
-            Branch::Step(step) => lane.step = step,
-            Branch::Byte(byte) => {
-                if let Some(decoded) = self.decoded.get_mut(lane.position) {
-                    *decoded = byte;
-                }
-                (lane.step, lane.recent) = (0, lane.recent << 8 | u32::from(byte));
-                lane.position += 1;
-                if lane.position == lane.end {
-                    self.take_stripe(lane);
-                }
-            }
+        let (byte, step) = self.model.branches.byte_or_step(lane.step, leaf);
+        if let Some(decoded) = self.decoded.get_mut(lane.position) {
+            *decoded = byte;
+        }
+        let longer = lane.recent << 8 | u32::from(byte);
+        (lane.step, lane.recent) = (step, select_unpredictable(step == 0, longer, lane.recent));
+        lane.position += usize::from(step == 0);
+        if lane.position == lane.end {
+            self.take_stripe(lane);
         }
     }
 }

@@ -4,7 +4,7 @@ use std::arch::x86_64::*;
 
 use bytemuck::cast;
 
-use super::{Blending, CERTAIN, Cdf, ORDERS, WEIGHT_BITS, Weights};
+use super::{Blending, CERTAIN, Cdf, Lesson, ORDERS, WEIGHT_BITS, Weights};
 
 /// Runs intrinsics that touch no memory.
 macro_rules! intrinsics {
@@ -30,14 +30,6 @@ impl Avx2 {
             [_mm256_add_epi32(sums[0], low), _mm256_add_epi32(sums[1], high)]
         }
     }
-
-    #[inline(always)]
-    fn with_header(self, entries: __m256i, header: u16) -> Cdf {
-        cast(intrinsics! {
-            let rest = _mm256_and_si256(entries, _mm256_setr_epi64x(!0xffff, !0, !0, !0));
-            _mm256_or_si256(rest, _mm256_zextsi128_si256(_mm_cvtsi32_si128(header.into())))
-        })
-    }
 }
 
 impl Blending for Avx2 {
@@ -48,10 +40,10 @@ impl Blending for Avx2 {
         let sums = self.add_pair(sums, [cdfs[0], cdfs[1]], [weights[0], weights[1]]);
         let sums = self.add_pair(sums, [cdfs[2], cdfs[3]], [weights[2], weights[3]]);
         let [low, high] = self.add_pair(sums, [cdfs[4]; 2], [weights[4], 0]);
-        let blend = intrinsics! {
-            _mm256_packs_epi32(_mm256_srai_epi32::<SHIFT>(low), _mm256_srai_epi32::<SHIFT>(high))
-        };
-        self.with_header(blend, 0)
+        cast(intrinsics! {
+            let (low, high) = (_mm256_srai_epi32::<SHIFT>(low), _mm256_srai_epi32::<SHIFT>(high));
+            _mm256_and_si256(_mm256_packs_epi32(low, high), _mm256_setr_epi64x(!0xffff, !0, !0, !0))
+        })
     }
 
     #[inline(always)]
@@ -63,13 +55,14 @@ impl Blending for Avx2 {
     }
 
     #[inline(always)]
-    fn adapt(self, cdf: &Cdf, leaf: usize, rate: u16, header: u16) -> Cdf {
+    fn adapt(self, cdf: &Cdf, leaf: usize, lesson: &Lesson, roll: u16) -> Cdf {
         let entries = cast(*cdf);
-        // The rounding multiply is exactly (gap * rate + 2^14) >> 15.
-        let moved = intrinsics! {
-            let gap = _mm256_sub_epi16(cast(CERTAIN[leaf]), entries);
-            _mm256_add_epi16(entries, _mm256_mulhrs_epi16(gap, _mm256_set1_epi16(rate as i16)))
-        };
-        self.with_header(moved, header)
+        cast(intrinsics! {
+            // The rounding multiply is exactly (gap * rate + 2^14) >> 15.
+            let gaps = _mm256_sub_epi16(cast(CERTAIN[leaf]), entries);
+            let moved = _mm256_add_epi16(entries, _mm256_mulhrs_epi16(gaps, cast(lesson.rates)));
+            let rolls = _mm256_set1_epi16(roll as i16);
+            _mm256_sub_epi16(moved, _mm256_cmpgt_epi16(cast(lesson.promotions), rolls))
+        })
     }
 }

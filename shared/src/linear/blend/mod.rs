@@ -18,15 +18,15 @@ pub use portable::Portable;
 
 use super::cdf::{CERTAIN, Cdf};
 use super::model::{ORDERS, WEIGHT_BITS, Weights};
-use super::slot::RATE_BITS;
+use super::slot::{Lesson, RATE_BITS};
 
 pub trait Blending: Copy {
     /// Entry 0 of the blend is 0, whatever headers the sources hold.
     fn blend(self, cdfs: [&Cdf; ORDERS], weights: &Weights) -> Cdf;
     /// The leaf whose interval in a blend holds `count`.
     fn find(self, blend: &Cdf, count: u16) -> usize;
-    /// Blends `cdf` toward certainty of `leaf`, and puts `header` in entry 0.
-    fn adapt(self, cdf: &Cdf, leaf: usize, rate: u16, header: u16) -> Cdf;
+    /// Blends `cdf` toward certainty of `leaf`, and perhaps promotes its state.
+    fn adapt(self, cdf: &Cdf, leaf: usize, lesson: &Lesson, roll: u16) -> Cdf;
 }
 
 #[inline(always)]
@@ -52,9 +52,12 @@ impl Blending for Scalar {
         blend.0[1..].iter().filter(|&&below| below <= count).count()
     }
 
-    fn adapt(self, cdf: &Cdf, leaf: usize, rate: u16, header: u16) -> Cdf {
-        let (kept, rate) = ((1 << RATE_BITS) - u32::from(rate), u32::from(rate));
-        let sum = |at: usize| kept * u32::from(cdf.0[at]) + rate * u32::from(CERTAIN[leaf].0[at]);
-        Cdf(from_fn(|entry| if entry == 0 { header } else { rounded(sum(entry), RATE_BITS) }))
+    fn adapt(self, cdf: &Cdf, leaf: usize, lesson: &Lesson, roll: u16) -> Cdf {
+        Cdf(from_fn(|entry| {
+            let [old, certain, rate] =
+                [cdf, &CERTAIN[leaf], &lesson.rates].map(|cdf| u32::from(cdf.0[entry]));
+            let sum = ((1 << RATE_BITS) - rate) * old + rate * certain;
+            rounded(sum, RATE_BITS) + u16::from(roll < lesson.promotions.0[entry])
+        }))
     }
 }

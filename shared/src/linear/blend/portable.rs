@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{u16x16, u32x8};
 
-use super::{Blending, CERTAIN, Cdf, ORDERS, RATE_BITS, WEIGHT_BITS, Weights};
+use super::{Blending, CERTAIN, Cdf, Lesson, ORDERS, RATE_BITS, WEIGHT_BITS, Weights};
 
 const HEADER_ONLY: Cdf = Cdf([!0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0]);
 
@@ -16,24 +16,27 @@ impl<S: Simd> Portable<S> {
         u16x16::load_array_ref(self.0, &cdf.0)
     }
 
-    /// For weights that sum to `1 << bits`.
+    /// For weights that sum to `1 << bits` in each entry.
     #[inline(always)]
-    fn weighted_mean(self, cdfs: &[&Cdf], weights: &[u16], bits: u32, header: u16) -> Cdf {
+    fn weighted_mean(self, terms: &[(&Cdf, u16x16<S>)], bits: u32) -> u16x16<S> {
         let half = u32x8::splat(self.0, (1 << bits) / 2);
         let (mut low, mut high) = (half, half);
-        for (cdf, &weight) in cdfs.iter().zip(weights) {
-            let products = self.load(cdf).widening_mul(u16x16::splat(self.0, weight));
+        for &(cdf, weights) in terms {
+            let products = self.load(cdf).widening_mul(weights);
             (low, high) = (low + products.0, high + products.1);
         }
-        let (mean, first) = ((low >> bits).narrow(high >> bits), self.load(&HEADER_ONLY));
-        Cdf((mean & !first | first & header).to_array())
+        (low >> bits).narrow(high >> bits)
     }
 }
 
 impl<S: Simd> Blending for Portable<S> {
     #[inline(always)]
     fn blend(self, cdfs: [&Cdf; ORDERS], weights: &Weights) -> Cdf {
-        self.weighted_mean(&cdfs, weights, WEIGHT_BITS, 0)
+        let mut terms = [(cdfs[0], u16x16::splat(self.0, 0)); ORDERS];
+        for order in 0..ORDERS {
+            terms[order] = (cdfs[order], u16x16::splat(self.0, weights[order]));
+        }
+        Cdf((self.weighted_mean(&terms, WEIGHT_BITS) & !self.load(&HEADER_ONLY)).to_array())
     }
 
     #[inline(always)]
@@ -42,8 +45,10 @@ impl<S: Simd> Blending for Portable<S> {
     }
 
     #[inline(always)]
-    fn adapt(self, cdf: &Cdf, leaf: usize, rate: u16, header: u16) -> Cdf {
-        let weights = [(1 << RATE_BITS) - rate, rate];
-        self.weighted_mean(&[cdf, &CERTAIN[leaf]], &weights, RATE_BITS, header)
+    fn adapt(self, cdf: &Cdf, leaf: usize, lesson: &Lesson, roll: u16) -> Cdf {
+        let rates = self.load(&lesson.rates);
+        let kept = u16x16::splat(self.0, 1 << RATE_BITS) - rates;
+        let moved = self.weighted_mean(&[(cdf, kept), (&CERTAIN[leaf], rates)], RATE_BITS);
+        Cdf(self.load(&lesson.promotions).simd_gt(roll).select(moved + 1, moved).to_array())
     }
 }

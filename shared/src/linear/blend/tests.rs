@@ -25,7 +25,8 @@ impl Job for &Case {
     fn run<K: Kernel>(self, kernel: K) -> Self::Output {
         let blending = kernel.blending();
         let blend = blending.blend(self.cdfs.each_ref(), &self.weights);
-        let adapted = blending.adapt(&self.cdfs[0], self.leaf, self.rate, 0xabcd);
+        let (lesson, roll) = (Lesson::new(self.rate, 64), self.count % 128);
+        let adapted = blending.adapt(&self.cdfs[0], self.leaf, &lesson, roll);
         (blend, blending.find(&blend, self.count), adapted)
     }
 }
@@ -40,7 +41,7 @@ fn cuts<const N: usize>(most: u16) -> impl Strategy<Value = [u16; N]> {
 
 fn cases() -> impl Strategy<Value = Case> {
     prop_oneof![Just(1), 1..2000u16].prop_flat_map(|least| {
-        let cdf = (any::<u16>(), cuts::<16>(TOTAL - 16 * least)).prop_map(move |(header, cuts)| {
+        let cdf = (0..u16::MAX, cuts::<16>(TOTAL - 16 * least)).prop_map(move |(header, cuts)| {
             Cdf(from_fn(
                 |entry| if entry == 0 { header } else { cuts[entry] + entry as u16 * least },
             ))
@@ -100,6 +101,7 @@ proptest! {
             prop_assert!(widths(&blend)[leaf] >= least && least >= case.least.into());
             prop_assert!(widths(&adapted)[leaf] >= 1);
         }
+        prop_assert_eq!(adapted.0[0], case.cdfs[0].0[0] + u16::from(case.count % 128 < 64));
         prop_assert!(widths(&adapted)[case.leaf] >= widths(&case.cdfs[0])[case.leaf]);
     }
 
