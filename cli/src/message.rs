@@ -2,33 +2,10 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
-use std::os::unix::ffi::OsStrExt;
-use std::path::Path;
 
 use premix::{BlockInfo, ErrorKind};
-
-/// Terminals obey these, or XML forbids them.
-fn is_unprintable(character: char) -> bool {
-    character.is_control()
-        || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-        || matches!(character, '\u{fffe}' | '\u{ffff}')
-}
-
-fn one_line(text: &str) -> String {
-    let escape =
-        |c: char| if is_unprintable(c) { c.escape_default().to_string() } else { c.into() };
-    text.chars().map(escape).collect()
-}
-
-/// Any path as one line of text. Different paths stay different.
-pub fn printable(path: &Path) -> String {
-    let mut text = String::new();
-    for chunk in path.as_os_str().as_bytes().utf8_chunks() {
-        text += &one_line(&chunk.valid().replace('\\', r"\\"));
-        text += &chunk.invalid().escape_ascii().to_string();
-    }
-    text
-}
+use premix_shared::printable::one_line;
+pub use premix_shared::printable::printable;
 
 /// Unlike `eprintln!`, does not panic when standard error is closed or full.
 pub fn say(line: impl Display) {

@@ -11,6 +11,7 @@ pub mod linear;
 pub mod logistic;
 pub mod memory;
 pub mod prepare;
+pub mod printable;
 pub mod profile;
 pub mod signal;
 pub mod tree;

@@ -5,6 +5,7 @@ use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
 use premix_shared::error::{Error, ErrorKind, Result, error};
+use premix_shared::printable::printable;
 use walkdir::WalkDir;
 
 /// Less than this cannot be both trained on and held out.
@@ -25,8 +26,7 @@ pub struct Corpus {
 
 /// An error that names the file.
 pub fn failed(path: &Path, cause: &io::Error) -> Error {
-    io::Error::new(cause.kind(), format!("{}: {cause}", path.to_string_lossy().escape_debug()))
-        .into()
+    io::Error::new(cause.kind(), format!("{}: {cause}", printable(path))).into()
 }
 
 /// Every regular file under `paths`, with its size, in an order that does not depend on the disk.

@@ -14,6 +14,7 @@ use premix::{DEFAULT_LEVEL, Profile};
 use premix_shared::error::{ErrorKind, Result, error};
 use premix_shared::logistic::Sets;
 use premix_shared::prepare::Prepared;
+use premix_shared::printable::printable;
 use premix_shared::profile::{self as stored, Mixer, Shape};
 use premix_trainer::corpus::failed;
 use premix_trainer::piece::Block;
@@ -25,15 +26,6 @@ use sample::Sample;
 
 /// Large enough that no sample crowds the table.
 const TABLE_BITS: u8 = 20;
-
-/// A file's name, safe for a terminal and for XML.
-fn printable(path: &Path) -> String {
-    let escaped = |letter: char| match letter {
-        '"' | '\'' | '\\' => letter.to_string(),
-        _ => letter.escape_debug().to_string(),
-    };
-    path.to_string_lossy().chars().map(escaped).collect()
-}
 
 /// The built-in profile that the codec uses for most of `bytes`.
 fn detected(bytes: &[u8]) -> Result<Profile> {
