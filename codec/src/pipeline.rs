@@ -34,7 +34,7 @@ pub struct Pipeline<T> {
 
 /// Half of what is free, so that other programs can go on.
 fn spare_memory() -> u64 {
-    let mut system = System::new();
+    let Ok(mut system) = System::new() else { return u64::MAX };
     system.refresh_memory();
     let free = system
         .cgroup_limits()

@@ -7,6 +7,7 @@ mod interruptions;
 mod lab;
 mod options;
 mod outputs;
+mod readme;
 mod records;
 mod removal;
 mod sandbox;

@@ -1,0 +1,17 @@
+//! Any bytes, as an archive.
+#![no_main]
+
+use premix::{DecodeOptions, RecordArchive};
+
+const OUTPUT_LIMIT: u64 = 70_000;
+
+libfuzzer_sys::fuzz_target!(|archive: &[u8]| {
+    let options = DecodeOptions::new().memory_limit(24 << 20).output_limit(OUTPUT_LIMIT);
+    if let Ok(content) = premix::decompress_with(archive, &options) {
+        assert!(content.len() as u64 <= OUTPUT_LIMIT);
+        assert_eq!(premix::list(archive).unwrap().original_bytes, content.len() as u64);
+    }
+    if let Ok(mut records) = RecordArchive::with_options(std::io::Cursor::new(archive), &options) {
+        let _ = records.get(records.len() / 2);
+    }
+});
