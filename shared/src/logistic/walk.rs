@@ -145,14 +145,21 @@ impl<C: Channel, const INPUTS: usize> Job for Compiled<'_, '_, C, INPUTS> {
         let mut previous = lanes.len() - 1;
         let mut busy = lanes.iter().filter(|lane| lane.busy).count();
         while busy > 0 {
-            if lanes[index].busy {
-                walker.decide(&mut lanes[index], &mut step);
+            let working = lanes[index].busy;
+            if working {
+                walker.predict(&lanes[index], &mut step);
+                if !staggered {
+                    walker.decide(&mut lanes[index], &step);
+                }
             }
             let moving = if staggered { previous } else { index };
             let lane = &mut lanes[moving];
             if lane.leaf != UNDECIDED {
                 let leaf = std::mem::replace(&mut lane.leaf, UNDECIDED);
                 busy -= usize::from(!walker.move_on(moving, lane, leaf));
+            }
+            if working && staggered {
+                walker.decide(&mut lanes[index], &step);
             }
             (previous, index) = (index, if index + 1 == lanes.len() { 0 } else { index + 1 });
         }
@@ -173,9 +180,9 @@ struct Walker<'w, 'a, K, C> {
 }
 
 impl<'a, K: Kernel, C: Channel> Walker<'_, 'a, K, C> {
-    /// Looks up, mixes, codes and learns one step.
+    /// Looks up and mixes one step.
     #[inline(always)]
-    fn decide(&mut self, lane: &mut Lane<'a, C>, step: &mut Step) {
+    fn predict(&mut self, lane: &Lane<'a, C>, step: &mut Step) {
         let (kernel, model) = (self.kernel, self.model);
         let pairs = self.sets.inputs.min(MAX_INPUTS) / 2;
         let lines: [[u32; 2]; MAX_INPUTS / 2] = bytemuck::cast(lane.addresses.lines.0);
@@ -208,7 +215,14 @@ impl<'a, K: Kernel, C: Channel> Walker<'_, 'a, K, C> {
             sum = kernel.add(sum, kernel.weigh(slots, &by_evidence[pair], &by_class[pair]));
         }
         step.logits = kernel.logits(sum);
+    }
 
+    /// Codes the step, and learns from it.
+    #[inline(always)]
+    fn decide(&mut self, lane: &mut Lane<'a, C>, step: &Step) {
+        let (kernel, model) = (self.kernel, self.model);
+        let pairs = self.sets.inputs.min(MAX_INPUTS) / 2;
+        let lines: [[u32; 2]; MAX_INPUTS / 2] = bytemuck::cast(lane.addresses.lines.0);
         let leaf =
             lane.channel.step(step, model.branches.leaf(lane.step, lane.upcoming()) % 16) % 16;
         lane.leaf = leaf;

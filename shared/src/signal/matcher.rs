@@ -133,7 +133,10 @@ impl Matcher {
         self.candidate = table[self.slot];
         table.set(self.slot, arrival.next + 1 - COMPARED);
         self.slot = key.slot(arrival.recent, arrival.before);
-        kernel.prefetch(source.as_ptr().wrapping_add(self.candidate as usize + 24));
+        // Half of all candidates lie across two cache lines.
+        let candidate = source.as_ptr().wrapping_add(self.candidate as usize);
+        kernel.prefetch(candidate);
+        kernel.prefetch(candidate.wrapping_add(COMPARED as usize));
         kernel.prefetch(table.as_ptr().wrapping_add(self.slot));
     }
 
