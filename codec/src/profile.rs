@@ -73,7 +73,7 @@ impl Profile {
     /// A built-in profile. A kind such as `text` gives the size that `level` uses, and a full name
     /// such as `text-16` gives that one.
     pub fn builtin(name: &str, level: u32) -> Result<Self> {
-        let inputs = Level::new(level)?.inputs;
+        let inputs = Level::new(level)?.inputs_for(name);
         let named = |builtin: &Builtin| {
             (builtin.kind == name && builtin.inputs == inputs) || builtin_name(builtin) == name
         };
@@ -153,7 +153,7 @@ impl Profile {
     }
 
     pub(crate) fn of_kind(kind: &str, level: &Level) -> Result<Self> {
-        Self::builtin(&format!("{kind}-{}", level.inputs), 1)
+        Self::builtin(&format!("{kind}-{}", level.inputs_for(kind)), 1)
     }
 
     pub(crate) fn with_id(id: u64) -> Result<Self> {

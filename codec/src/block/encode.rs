@@ -48,8 +48,7 @@ pub fn encode(data: &[u8], profile: &Profile, level: &Level, fit: Option<bool>) 
         )
     };
     let wants_lanes = body.len() >= LEAST_BYTES_FOR_LANES && !repetitive()?;
-    let table_bits =
-        Layout::table_bits_for(body.len(), shape.contexts.len(), level.most_table_bits);
+    let table_bits = level.table_bits(body.len(), shape.contexts.len());
     let lanes = if wants_lanes { level.lanes } else { 1 };
     let layout = Layout::serial(body.len(), table_bits, level.bypass).with_lanes(
         lanes,

@@ -1,7 +1,7 @@
 //! Fits a profile to one block, and keeps the result where it pays for its own bytes.
 
 use premix_shared::error::Result;
-use premix_shared::logistic::{Layout, Sets};
+use premix_shared::logistic::{Delta, Layout, Sets};
 use premix_shared::prepare::Prepared;
 use premix_shared::profile::{Mixer, Shape};
 use premix_shared::tree::{Tree, histogram};
@@ -22,9 +22,9 @@ const LEAST_BYTES_FOR_SETS: usize = 16 << 10;
 const LEAST_BYTES_FOR_SHAPE: usize = 48 << 10;
 /// What a new context and its weights cost to transmit, in nats.
 const CONTEXT_PRICE: f64 = 250.0;
-/// An excerpt has emptier tables and fewer matches than its block, so this share of its code
-/// length can be gained on it and not on the rest.
-const EXCERPT_ERROR: f64 = 0.006;
+/// An excerpt has emptier tables and fewer matches than its block. For each halving, this share of
+/// its code length can be gained on it and not on the rest.
+const EXCERPT_ERROR: f64 = 0.007;
 const BASE_PASSES: usize = 10;
 
 /// Up to `bytes` of `body`, to be walked as the whole will be.
@@ -80,7 +80,7 @@ fn better_tree(
     let own = Tree::huffman(&counts);
     let other = if shape.tree != Tree::nibbles()
         && Family::of(None, body) == Family::Binary
-        && level.inputs > 4
+        && shape.contexts.len() > 4
     {
         vec![own, Tree::nibbles()]
     } else if own.steps_per_byte(&counts) < 0.97 * shape.tree.steps_per_byte(&counts) {
@@ -108,7 +108,7 @@ fn better_tree(
         Result::Ok(
             (bits + own_bits)
                 * (1.0
-                    + Tolls::for_inputs(level.inputs).step * steps as f64 / block.bytes() as f64),
+                    + Tolls::for_inputs(shape.contexts.len()).step * steps as f64 / block.bytes() as f64),
         )
     };
     let mut best = (cost(&shape.tree)?, None);
@@ -191,8 +191,14 @@ pub fn amendment(
         (Passes { base: BASE_PASSES, sets }, body.len() as f64 / block.bytes() as f64);
     let fitted = fit(&recording, scale as f32, Sets::of(&shape), weights, passes);
     let bytes = amendment::encode(&tuned.shape, &shape, &fitted.delta);
-    let doubt = EXCERPT_ERROR * recording.bits * (scale - 1.0);
+    let doubt = EXCERPT_ERROR * scale.log2() * recording.bits * scale;
     // A new tree or context was already judged against its price.
-    let pays = shape != tuned.shape || fitted.saved_bits > 8.0 * bytes.len() as f64 + doubt;
-    Ok(if pays { bytes } else { Vec::new() })
+    let unweighted = if shape == tuned.shape {
+        Vec::new()
+    } else {
+        amendment::encode(&tuned.shape, &shape, &Delta::zero(Sets::of(&shape)))
+    };
+    let price = 8.0 * (bytes.len() as f64 - unweighted.len() as f64);
+    let new_contexts = shape.contexts != tuned.shape.contexts;
+    Ok(if new_contexts || fitted.saved_bits > price + doubt { bytes } else { unweighted })
 }

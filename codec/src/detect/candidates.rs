@@ -10,7 +10,7 @@ use crate::block::Tuned;
 use crate::level::Level;
 use crate::profile::Profile;
 
-const TEXT_KINDS: &[&str] = &["text", "utf8", "source", "markup", "json", "csv", "log"];
+pub const TEXT_KINDS: &[&str] = &["text", "utf8", "source", "markup", "json", "csv", "log"];
 const BINARY_KINDS: &[&str] = &["database", "table", "exe", "smooth", "num16", "num32", "num64"];
 const WINDOWS: usize = 3;
 const TRIAL_BYTES: usize = 24 << 10;
@@ -22,30 +22,40 @@ pub struct Candidate<'a> {
     pub kind: &'static str,
     pub filter: Option<Filter>,
     windows: Vec<(Prepared<'a>, u32)>,
-    /// What the windows would take, by the first trial.
-    pub bits: f64,
+    /// The bytes in the windows before any filter.
+    window_bytes: usize,
+    /// The share of its size that the data would keep, by the latest trial.
+    pub share: f64,
 }
 
 impl Candidate<'_> {
-    /// The bits that the windows would take, judged from `bytes` of them in all.
-    pub fn cost(&self, level: &Level, bytes: usize, fitted_to: Option<usize>) -> Result<f64> {
+    /// Sets its share from a trial on `bytes` of the windows in all.
+    pub fn judge(&mut self, level: &Level, bytes: usize, fitted_to: Option<usize>) -> Result<()> {
         let profile = Profile::of_kind(self.kind, level)?;
-        let cost = |(window, stride): &(Prepared<'_>, u32)| {
-            let sample = trial::excerpt(&window.body, bytes / self.windows.len(), *stride, 2);
-            let bits = trial::bits(&Tuned::new(&profile, *stride), &sample, level, fitted_to)?;
-            Ok(bits * window.body.len() as f64 / sample.len().max(1) as f64
-                + 8.0 * window.side_bytes() as f64)
+        let cost = |windows: &[(Prepared<'_>, u32)]| {
+            let (stride, each) = (windows[0].1, bytes / self.windows.len());
+            let bodies = windows.iter().map(|(window, _)| &*window.body);
+            let parts = bodies.clone().map(|body| trial::excerpt(body, each, stride, 1));
+            let sample = parts.collect::<Vec<_>>().concat();
+            let bits = trial::bits(&Tuned::new(&profile, stride), &sample, level, fitted_to)?;
+            let side_bytes: usize = windows.iter().map(|(window, _)| window.side_bytes()).sum();
+            let scale = bodies.map(<[u8]>::len).sum::<usize>() as f64 / sample.len().max(1) as f64;
+            Ok(bits * scale + 8.0 * side_bytes as f64)
         };
-        self.windows.iter().map(cost).sum()
+        // One model for several windows is warmer, and so more like the block's.
+        let bits = self.windows.chunk_by(|left, right| left.1 == right.1).map(cost);
+        self.share = bits.sum::<Result<f64>>()? / 8.0 / self.window_bytes.max(1) as f64;
+        Ok(())
     }
 }
 
-/// Evenly spaced stretches of `data`, or all of it if it is short.
-fn windows(data: &[u8], window_bytes: usize) -> Vec<Prepared<'_>> {
+/// Evenly spaced stretches of `data`, or all of it if it is short; and their bytes in all.
+fn windows(data: &[u8], window_bytes: usize) -> (Vec<Prepared<'_>>, usize) {
     let count = if data.len() > WINDOWS * window_bytes { WINDOWS } else { 1 };
     let length = if count == 1 { data.len() } else { window_bytes };
     let start = |index: usize| (data.len() - length) * (2 * index + 1) / (2 * count) / 16 * 16;
-    (0..count).map(|index| Prepared::normalised(&data[start(index)..][..length])).collect()
+    let window = |index| Prepared::normalised(&data[start(index)..][..length]);
+    ((0..count).map(window).collect(), count * length)
 }
 
 fn shortlist(windows: &[Prepared<'_>]) -> Vec<&'static str> {
@@ -59,12 +69,17 @@ fn shortlist(windows: &[Prepared<'_>]) -> Vec<&'static str> {
         if texts > 0 { TEXT_KINDS } else { &[] },
         if texts < windows.len() { BINARY_KINDS } else { &[] },
     );
+    // Binary files can be mostly words, as databases often are.
+    let wordy = |body: &[u8]| {
+        2 * body.iter().filter(|byte| (b' '..=b'~').contains(byte)).count() > body.len()
+    };
+    let text = if texts == 0 && count(wordy) > 0 { &["source"] } else { text };
     [text, binary, &["generic"]].concat()
 }
 
 /// The shortlist, cheapest first. It is never empty.
 pub fn ranked(data: &[u8], window_bytes: usize) -> Result<Vec<Candidate<'_>>> {
-    let (windows, level) = (windows(data, window_bytes), Level::new(TRIAL_LEVEL)?);
+    let ((windows, window_bytes), level) = (windows(data, window_bytes), Level::new(TRIAL_LEVEL)?);
     let kinds = shortlist(&windows);
     let mut candidates = Vec::new();
     for &kind in &kinds {
@@ -79,13 +94,18 @@ pub fn ranked(data: &[u8], window_bytes: usize) -> Result<Vec<Candidate<'_>>> {
             .collect();
         if shape.filter().is_none_or(|filter| windows.iter().any(|(window, _)| window.used(filter)))
         {
-            let mut candidate = Candidate { kind, filter: shape.filter(), windows, bits: 0.0 };
+            let mut candidate = Candidate { kind, filter: shape.filter(), windows, window_bytes, share: 0.0 };
             if kinds.len() > 1 {
-                candidate.bits = candidate.cost(&level, TRIAL_BYTES, None)?;
+                candidate.judge(&level, TRIAL_BYTES, None)?;
             }
             candidates.push(candidate);
         }
     }
-    candidates.sort_by(|left, right| left.bits.total_cmp(&right.bits));
+    sort(&mut candidates);
     Ok(candidates)
+}
+
+pub fn sort(candidates: &mut [Candidate<'_>]) {
+    candidates.sort_by(|left, right| left.share.total_cmp(&right.share));
+ if std::env::var_os("DBG").is_some() { eprintln!("  {:.4} {:?}", candidates[0].share, candidates.iter().map(|c| format!("{} {:.3}", c.kind, c.share / candidates[0].share)).collect::<Vec<_>>()); } // TUNING
 }

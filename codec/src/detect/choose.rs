@@ -2,58 +2,60 @@
 
 use premix_shared::error::Result;
 
-use super::candidates::{Candidate, ranked};
+use super::candidates::{Candidate, ranked, sort};
+use super::trial::excerpt;
 use crate::block;
 use crate::level::Level;
 use crate::profile::Profile;
 
 /// Filters need a long stretch to find rows in, even where little of it is then coded.
 const LEAST_WINDOW_BYTES: usize = 64 << 10;
-/// A fit can make up this much, and a search for contexts this much.
-const WITHIN_A_FIT: f64 = 1.25;
-const WITHIN_A_SEARCH: f64 = 4.0;
+/// How much a fit can make up, and a warmer model, and rows or contexts that a filter had hidden.
+const WITHIN_A_FIT: f64 = 1.3;
+const WITHIN_A_REHEARSAL: f64 = 1.08;
+const WITHIN_PLAIN_BYTES: f64 = 2.5;
 /// A shorter block's fit is too small to change the ranking.
 const LEAST_BYTES_FOR_FITTED_TRIAL: usize = 24 << 10;
-const REHEARSAL_BYTES: usize = 320 << 10;
+const MOST_REHEARSALS: usize = 3;
 
-fn cheapest<'c, 'a>(
-    candidates: &[&'c Candidate<'a>],
-    cost: impl Fn(&Candidate<'a>) -> Result<f64>,
-) -> Result<&'c Candidate<'a>> {
-    let mut best = (f64::INFINITY, candidates[0]);
-    for &candidate in candidates.iter().filter(|_| candidates.len() > 1) {
-        let bits = cost(candidate)?;
-        if std::env::var_os("DBG").is_some() {
-            eprintln!("  {} {:.0} {:.0}", candidate.kind, candidate.bits / 8.0, bits / 8.0);
-        } // TUNING
-        if bits < best.0 {
-            best = (bits, candidate);
-        }
-    }
-    Ok(best.1)
+/// Keeps the `most` cheapest that are within `ratio` of the first. If the first has a filter, the
+/// cheapest without one gets more slack.
+fn narrow(candidates: &mut Vec<Candidate<'_>>, most: usize, ratio: f64) {
+    let least = candidates[0].share;
+    let plain = candidates.iter().position(|candidate| candidate.filter.is_none());
+    let mut places = 0..;
+    candidates.retain(|candidate| {
+        let place = places.next();
+        (place < Some(most) && candidate.share <= ratio * least)
+            || (place == plain && most > 1 && candidate.share <= WITHIN_PLAIN_BYTES * least)
+    });
 }
 
 pub fn profile(data: &[u8], level: &Level, fit: bool) -> Result<Profile> {
     // A long block can afford a longer trial, and has more to lose by a wrong choice.
-    let trial_bytes = level.trial_bytes.max(if level.finalists > 1 { data.len() / 24 } else { 0 });
-    let candidates = ranked(data, LEAST_WINDOW_BYTES.max(trial_bytes / 2))?;
-    let least = candidates[0].bits;
-    let within =
-        |ratio: f64| candidates.iter().filter(move |candidate| candidate.bits <= ratio * least);
+    let trial_bytes = level.trial_bytes.max(if level.finalists > 1 { data.len() / 48 } else { 0 });
+    let mut candidates = ranked(data, LEAST_WINDOW_BYTES.max(trial_bytes / 2))?;
 
-    let finalists: Vec<_> = within(WITHIN_A_FIT).take(level.finalists).collect();
-    let fitted_to = (fit && data.len() >= LEAST_BYTES_FOR_FITTED_TRIAL).then_some(data.len());
-    let mut best = cheapest(&finalists, |candidate| candidate.cost(level, trial_bytes, fitted_to))?;
-
-    // A search can find structure in plain bytes that a filter would have hidden.
-    let plain = within(WITHIN_A_SEARCH).find(|candidate| candidate.filter.is_none());
-    if let Some(plain) = plain.filter(|_| fit && level.search_rounds > 0 && best.filter.is_some()) {
-        let sample = super::trial::excerpt(data, REHEARSAL_BYTES, 16, 1);
-        let brief = Level { search_rounds: 1, set_passes: 0, ..*level };
-        let rehearse = |candidate: &Candidate<'_>| {
-            block::encode(&sample, &Profile::of_kind(candidate.kind, level)?, &brief, None)
-        };
-        best = cheapest(&[best, plain], |candidate| Ok(8.0 * rehearse(candidate)?.len() as f64))?;
+    narrow(&mut candidates, level.finalists, WITHIN_A_FIT);
+    if candidates.len() > 1 {
+        let fitted_to = (fit && data.len() >= LEAST_BYTES_FOR_FITTED_TRIAL).then_some(data.len());
+        for candidate in &mut candidates {
+            candidate.judge(level, trial_bytes, fitted_to)?;
+        }
+        sort(&mut candidates);
     }
-    Profile::of_kind(best.kind, level)
+
+    // Data that shrinks well is quick to code, and a short trial says least about it.
+    narrow(&mut candidates, MOST_REHEARSALS, WITHIN_A_REHEARSAL);
+    let bytes = data.len().min((level.rehearsal_bytes as f64 / candidates[0].share) as usize);
+    if candidates.len() > 1 && bytes >= 2 * trial_bytes {
+        let sample = excerpt(data, bytes, 16, 1);
+        for candidate in &mut candidates {
+            let profile = Profile::of_kind(candidate.kind, level)?;
+            let payload = block::encode(&sample, &profile, &level.hurried(), Some(fit))?;
+            candidate.share = payload.len() as f64 / sample.len() as f64;
+        }
+        sort(&mut candidates);
+    }
+    Profile::of_kind(candidates[0].kind, level)
 }

@@ -8,6 +8,7 @@ pub mod trial;
 
 use std::ops::Range;
 
+pub use candidates::TEXT_KINDS;
 pub use cuts::cuts;
 pub use noise::is_noise;
 use premix_shared::error::Result;
@@ -25,7 +26,7 @@ fn suitable_kinds(data: &[u8]) -> Result<Vec<&'static str>> {
     }
     let ranked = candidates::ranked(data, 48 << 10)?;
     let suits =
-        |candidate: &&candidates::Candidate<'_>| candidate.bits <= SUITABLE * ranked[0].bits;
+        |candidate: &&candidates::Candidate<'_>| candidate.share <= SUITABLE * ranked[0].share;
     Ok(ranked.iter().take_while(suits).map(|candidate| candidate.kind).collect())
 }
 
