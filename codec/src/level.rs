@@ -54,10 +54,10 @@ impl Level {
             inputs:          [   2,    4,    4,    4,    8,    8,    8,   16,   16][column],
             modest_inputs:   [   2,    2,    4,    4,    4,    8,    8,   16,   16][column],
             block_bytes:     [   8,   16,   16,   16,   16,   32,   32,   32,   64][column] * MIB,
-            most_table_bits: [  16,   17,   18,   19,   20,   20,   21,   21,   22][column],
-            table_thrift:    [   0,    0,    0,    4,    4,    2,    1,    3,    3][column],
+            most_table_bits: [  16,   17,   18,   19,   20,   20,   21,   21,   21][column],
+            table_thrift:    [   0,    0,    0,    4,    4,    2,    1,    2,    1][column],
             lanes:           [   6,    6,    6,    6,    6,    5,    5,    5,    4][column],
-            one_lane_below:  [ 0.0,  0.0,  0.0,  0.5,  0.5,  0.9,  1.4,  1.4,  1.4][column],
+            one_lane_below:  [ 0.0,  0.0,  0.0,  0.5,  0.5,  0.9,  1.4,  1.4,  1.8][column],
             bypass:          [8000, 8000, 6000, 4000, 4000, 3000, 1500, 1500,  800][column],
             finalists:       [   1,    1,    2,    4,    4,    4,    5,    5,    5][column],
             trial_bytes:     [  32,   32,   64,   96,   96,  128,  128,  128,  160][column] * KIB,
@@ -109,7 +109,7 @@ if let Some(v) = var("RB") { level.rehearsal_bytes = v as usize * KIB }
 
     /// The size of the built-in profile that this level takes for `kind`.
     pub fn inputs_for(&self, kind: &str) -> usize {
-        if TEXT_KINDS.contains(&kind) || kind == "exe" { self.inputs } else { self.modest_inputs }
+        if TEXT_KINDS.contains(&kind) || matches!(kind, "exe" | "database") { self.inputs } else { self.modest_inputs }
     }
 
     pub fn table_bits(&self, length: usize, inputs: usize) -> u8 {

@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut, Range};
 
 use bytemuck::Pod;
-use memmap2::MmapMut;
+use memmap2::{MmapMut, MmapOptions};
 
 use crate::error::{ErrorKind, Result, error};
 
@@ -23,7 +23,12 @@ impl<T: Pod> Zeroed<T> {
         let huge = bytes >= HUGE_PAGE / 2;
         let mapped =
             if huge { bytes.next_multiple_of(HUGE_PAGE) + HUGE_PAGE } else { bytes.max(1) };
-        let map = MmapMut::map_anon(mapped).map_err(|cause| {
+        let mut options = MmapOptions::new();
+        if !huge {
+            // One call is far cheaper than two faults for each page.
+            options.populate();
+        }
+        let map = options.len(mapped).map_anon().map_err(|cause| {
             error(ErrorKind::LimitExceeded, format!("cannot allocate {bytes} bytes: {cause}"))
         })?;
         let start = if huge { map.as_ptr().addr().wrapping_neg() % HUGE_PAGE } else { 0 };

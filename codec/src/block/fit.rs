@@ -17,7 +17,7 @@ use crate::detect::trial::excerpt;
 use crate::level::Level;
 
 /// Below these sizes, each kind of change rarely pays.
-const LEAST_BYTES_FOR_WEIGHTS: usize = 2 << 10;
+const LEAST_BYTES_FOR_WEIGHTS: usize = 6 << 10;
 const LEAST_BYTES_FOR_SETS: usize = 16 << 10;
 const LEAST_BYTES_FOR_SHAPE: usize = 48 << 10;
 /// What a new context and its weights cost to transmit, in nats.

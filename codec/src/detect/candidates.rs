@@ -15,7 +15,7 @@ const BINARY_KINDS: &[&str] = &["database", "table", "exe", "smooth", "num16", "
 const WINDOWS: usize = 3;
 const TRIAL_BYTES: usize = 24 << 10;
 /// The first trial uses each kind's profile for this level, whatever level was asked for.
-const TRIAL_LEVEL: u32 = 2;
+const TRIAL_LEVEL: u32 = 3;
 
 /// A kind, with stretches of the data as its filter leaves them, each with its stride.
 pub struct Candidate<'a> {
@@ -69,11 +69,6 @@ fn shortlist(windows: &[Prepared<'_>]) -> Vec<&'static str> {
         if texts > 0 { TEXT_KINDS } else { &[] },
         if texts < windows.len() { BINARY_KINDS } else { &[] },
     );
-    // Binary files can be mostly words, as databases often are.
-    let wordy = |body: &[u8]| {
-        2 * body.iter().filter(|byte| (b' '..=b'~').contains(byte)).count() > body.len()
-    };
-    let text = if texts == 0 && count(wordy) > 0 { &["source"] } else { text };
     [text, binary, &["generic"]].concat()
 }
 
@@ -96,7 +91,7 @@ pub fn ranked(data: &[u8], window_bytes: usize) -> Result<Vec<Candidate<'_>>> {
         {
             let mut candidate = Candidate { kind, filter: shape.filter(), windows, window_bytes, share: 0.0 };
             if kinds.len() > 1 {
-                candidate.judge(&level, TRIAL_BYTES, None)?;
+                candidate.judge(&level, (data.len() / 3).clamp(1 << 10, TRIAL_BYTES), None)?;
             }
             candidates.push(candidate);
         }

@@ -14,6 +14,8 @@ const LEAST_WINDOW_BYTES: usize = 64 << 10;
 const WITHIN_A_FIT: f64 = 1.3;
 const WITHIN_A_REHEARSAL: f64 = 1.08;
 const WITHIN_PLAIN_BYTES: f64 = 2.5;
+/// On a shorter block, more trials would take most of the time, and save a few bytes.
+const LEAST_BYTES_FOR_FINALS: usize = 6 << 10;
 /// A shorter block's fit is too small to change the ranking.
 const LEAST_BYTES_FOR_FITTED_TRIAL: usize = 24 << 10;
 const MOST_REHEARSALS: usize = 3;
@@ -37,7 +39,7 @@ pub fn profile(data: &[u8], level: &Level, fit: bool) -> Result<Profile> {
     let mut candidates = ranked(data, LEAST_WINDOW_BYTES.max(trial_bytes / 2))?;
 
     narrow(&mut candidates, level.finalists, WITHIN_A_FIT);
-    if candidates.len() > 1 {
+    if candidates.len() > 1 && data.len() >= LEAST_BYTES_FOR_FINALS {
         let fitted_to = (fit && data.len() >= LEAST_BYTES_FOR_FITTED_TRIAL).then_some(data.len());
         for candidate in &mut candidates {
             candidate.judge(level, trial_bytes, fitted_to)?;

@@ -4,7 +4,7 @@ use super::node::Line;
 use crate::error::{ErrorKind, Result, ensure, error};
 use crate::memory::{Table, Zeroed};
 use crate::profile::Shape;
-use crate::signal::{FOLLOWER_SLOTS, History, PAD, PRIVATE_SLOTS};
+use crate::signal::{FOLLOWER_SLOTS, History, PAD, PRIVATE_SLOTS, group};
 
 pub const MAX_LANES: usize = 8;
 const MIN_STRIPE: usize = 256;
@@ -123,6 +123,7 @@ impl Tables {
     /// For a layout that has passed its check.
     pub fn new(shape: &Shape, layout: Layout) -> Result<Self> {
         let match_slots = |order: u8| usize::from(order > 0) << layout.match_bits();
+        let follows = shape.words() & group::FOLLOWING != 0;
         Ok(Self {
             layout,
             lines: Zeroed::new(1 << layout.table_bits)?,
@@ -130,7 +131,7 @@ impl Tables {
             text: Zeroed::new(PAD + layout.length + 1)?,
             near: Zeroed::new(match_slots(shape.near_order))?,
             far: Zeroed::new(match_slots(shape.far_order).max(PRIVATE_SLOTS))?,
-            followers: Zeroed::new(FOLLOWER_SLOTS)?,
+            followers: Zeroed::new(if follows { FOLLOWER_SLOTS } else { 0 })?,
         })
     }
 
