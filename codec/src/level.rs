@@ -14,7 +14,7 @@ const CHEAP_TABLE_BITS: u8 = 18;
 #[cfg_attr(not(feature = "fit"), allow(dead_code))]
 pub struct Level {
     pub inputs: usize,
-    /// For genomes, numbers and binary records, where more inputs cost most and gain least.
+    /// For genomes, numbers, binary tables and short records, where more inputs cost most and gain least.
     pub modest_inputs: usize,
     pub block_bytes: usize,
     pub most_table_bits: u8,
@@ -49,7 +49,7 @@ impl Level {
             ));
         }
         #[rustfmt::skip]
-        let mut level = Self {
+        let level = Self {
             //                  -1    -2    -3    -4    -5    -6    -7    -8    -9
             inputs:          [   2,    4,    4,    4,    8,    8,    8,   16,   16][column],
             modest_inputs:   [   2,    2,    4,    4,    4,    8,    8,   16,   16][column],
@@ -67,49 +67,16 @@ impl Level {
             set_passes:      [   0,    0,   10,   10,   10,   20,   20,   20,   25][column],
             search_rounds:   [   0,    0,    0,    0,    0,    0,    1,    0,    1][column],
         };
-        // TUNING
-        let var = |name: &str| std::env::var(name).ok().and_then(|v| v.parse::<f64>().ok());
-        if let Some(v) = var("IN") {
-            level.inputs = v as usize
-        }
-        if let Some(v) = var("TB") {
-            level.most_table_bits = v as u8
-        }
-        if let Some(v) = var("LANES") {
-            level.lanes = v as usize
-        }
-        if let Some(v) = var("SOLO") {
-            level.one_lane_below = v
-        }
-        if let Some(v) = var("BYP") {
-            level.bypass = v as u16
-        }
-        if let Some(v) = var("FB") {
-            level.fit_bytes = v as usize * KIB
-        }
-        if let Some(v) = var("FS") {
-            level.fit_samples = v as usize * 1000
-        }
-        if let Some(v) = var("P1") {
-            level.set_passes = v as usize
-        }
-        if let Some(v) = var("SR") {
-            level.search_rounds = v as usize
-        }
-        if let Some(v) = var("TR") {
-            level.trial_bytes = v as usize * KIB
-        }
-        if let Some(v) = var("FIN") {
-            level.finalists = v as usize
-        }
-if let Some(v) = var("RB") { level.rehearsal_bytes = v as usize * KIB }
-        // END
         Ok(level)
     }
 
     /// The size of the built-in profile that this level takes for `kind`.
     pub fn inputs_for(&self, kind: &str) -> usize {
-        if TEXT_KINDS.contains(&kind) || matches!(kind, "exe" | "database") { self.inputs } else { self.modest_inputs }
+        if TEXT_KINDS.contains(&kind) || matches!(kind, "exe" | "database") {
+            self.inputs
+        } else {
+            self.modest_inputs
+        }
     }
 
     pub fn table_bits(&self, length: usize, inputs: usize) -> u8 {

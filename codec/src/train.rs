@@ -200,7 +200,7 @@ impl Trainer {
         }
         self.run(|recipe, level| {
             let budget = Budget {
-                inputs: level.inputs,
+                inputs: level.modest_inputs,
                 file_bytes: self.max_size,
                 primer_bytes: self.most_primer_bytes,
             };

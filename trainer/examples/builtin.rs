@@ -36,11 +36,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let [corpus_dir, output_dir, wanted @ ..] = &arguments[..] else {
         return Err("usage: builtin CORPUS_DIR OUTPUT_DIR [KIND]...".into());
     };
-    let recipe = Recipe {
-        thorough: std::env::var_os("QUICK").is_none(),
-        solver: Solver::Lbfgs,
-        progress: &|_, _| (),
-    };
+    let recipe = Recipe { thorough: true, solver: Solver::Lbfgs, progress: &|_, _| () };
     for &(name, folders, filter) in
         KINDS.iter().filter(|kind| wanted.is_empty() || wanted.iter().any(|name| name == kind.0))
     {

@@ -108,7 +108,8 @@ fn better_tree(
         Result::Ok(
             (bits + own_bits)
                 * (1.0
-                    + Tolls::for_inputs(shape.contexts.len()).step * steps as f64 / block.bytes() as f64),
+                    + Tolls::for_inputs(shape.contexts.len()).step * steps as f64
+                        / block.bytes() as f64),
         )
     };
     let mut best = (cost(&shape.tree)?, None);

@@ -89,7 +89,8 @@ pub fn ranked(data: &[u8], window_bytes: usize) -> Result<Vec<Candidate<'_>>> {
             .collect();
         if shape.filter().is_none_or(|filter| windows.iter().any(|(window, _)| window.used(filter)))
         {
-            let mut candidate = Candidate { kind, filter: shape.filter(), windows, window_bytes, share: 0.0 };
+            let mut candidate =
+                Candidate { kind, filter: shape.filter(), windows, window_bytes, share: 0.0 };
             if kinds.len() > 1 {
                 candidate.judge(&level, (data.len() / 3).clamp(1 << 10, TRIAL_BYTES), None)?;
             }
@@ -102,5 +103,4 @@ pub fn ranked(data: &[u8], window_bytes: usize) -> Result<Vec<Candidate<'_>>> {
 
 pub fn sort(candidates: &mut [Candidate<'_>]) {
     candidates.sort_by(|left, right| left.share.total_cmp(&right.share));
- if std::env::var_os("DBG").is_some() { eprintln!("  {:.4} {:?}", candidates[0].share, candidates.iter().map(|c| format!("{} {:.3}", c.kind, c.share / candidates[0].share)).collect::<Vec<_>>()); } // TUNING
 }

@@ -7,6 +7,8 @@ const CELL_BYTES: usize = 32 << 10;
 const LEAST_PART_BYTES: usize = 256 << 10;
 /// Neighbours stay apart if sharing their counts would cost the smaller this many bits a byte.
 const DISTINCT_BITS: f64 = 0.3;
+/// Bytes whose counts cost more bits each than this may be noise.
+pub const FLAT_BITS: f64 = 7.97;
 
 type Counts = [u64; 256];
 
@@ -20,22 +22,33 @@ struct Part {
     length: usize,
     counts: Counts,
     bits: f64,
+    /// The bytes in those of its cells that may be noise.
+    flat_bytes: usize,
 }
 
 impl Part {
-    fn new(length: usize, counts: Counts) -> Self {
-        Self { length, bits: entropy(&counts), counts }
+    fn of_cell(cell: &[u8]) -> Self {
+        let (length, counts) = (cell.len(), histogram(cell));
+        let bits = entropy(&counts);
+        let flat_bytes = if bits > FLAT_BITS * length as f64 { length } else { 0 };
+        Self { length, counts, bits, flat_bytes }
     }
 
     fn joined(&self, next: &Self) -> Self {
-        Self::new(
-            self.length + next.length,
-            std::array::from_fn(|byte| self.counts[byte] + next.counts[byte]),
-        )
+        let counts = std::array::from_fn(|byte| self.counts[byte] + next.counts[byte]);
+        let flat_bytes = self.flat_bytes + next.flat_bytes;
+        Self { length: self.length + next.length, bits: entropy(&counts), counts, flat_bytes }
+    }
+
+    fn is_flat(&self) -> bool {
+        2 * self.flat_bytes > self.length
     }
 
     fn distance(&self, next: &Self) -> f64 {
-        (self.joined(next).bits - self.bits - next.bits) / self.length.min(next.length) as f64
+        let shared = self.joined(next).bits - self.bits - next.bits;
+        // Sound can have nearly the counts of noise, and still shrink well.
+        let apart = if self.is_flat() == next.is_flat() { 0.0 } else { DISTINCT_BITS };
+        apart + shared / self.length.min(next.length) as f64
     }
 
     fn costs(&self) -> [f64; 256] {
@@ -63,8 +76,7 @@ pub fn cuts(data: &[u8]) -> Vec<usize> {
     if data.len() < 2 * LEAST_PART_BYTES {
         return Vec::new();
     }
-    let mut parts: Vec<Part> =
-        data.chunks(CELL_BYTES).map(|cell| Part::new(cell.len(), histogram(cell))).collect();
+    let mut parts: Vec<Part> = data.chunks(CELL_BYTES).map(Part::of_cell).collect();
     let mut distances: Vec<f64> = parts.windows(2).map(|pair| pair[0].distance(&pair[1])).collect();
     loop {
         let short =

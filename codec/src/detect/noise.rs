@@ -3,7 +3,7 @@
 use premix_shared::error::Result;
 use premix_shared::tree::histogram;
 
-use super::cuts::entropy;
+use super::cuts::{FLAT_BITS, entropy};
 use super::trial;
 use crate::block::Tuned;
 use crate::level::Level;
@@ -11,7 +11,6 @@ use crate::profile::Profile;
 
 /// Shorter data is simply coded, and stored if that does not help.
 const STRETCH_BYTES: usize = 64 << 10;
-const FLAT_BITS: f64 = 7.97;
 
 /// Whether more than a hundredth of `data` repeats, as when one picture is in it twice.
 fn repeats(data: &[u8]) -> bool {

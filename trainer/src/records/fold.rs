@@ -10,7 +10,7 @@ use crate::piece::Piece;
 use crate::sampler::{Plan, Sampler};
 
 /// The frozen flags cannot learn from a surprise, so they must be surer than a block's.
-const BYPASS: u16 = 120;
+const BYPASS: u16 = 1200;
 /// About what ending a record on a whole byte costs.
 const END_BYTES: f64 = 0.6;
 

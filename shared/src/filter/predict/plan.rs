@@ -14,6 +14,8 @@ const SHORTEST_INPUT: usize = 512;
 const WORK_PRICE: f32 = 0.002;
 /// About how many bits a coefficient takes in the side data.
 const COEFFICIENT_BITS: f32 = 20.0;
+/// About what a sample costs beyond its plain difference, where it is predicted from zeros.
+const BLIND_BITS: f32 = 4.0;
 
 pub struct Plan {
     pub format: Format,
@@ -44,7 +46,11 @@ pub fn plan(data: &[u8]) -> Option<Plan> {
     // Another count of probes, so that they are not the samples that were fitted.
     let saved = savings(data, &format, &predictors, probes + 61);
     let price = WORK_PRICE / channels as f32 + COEFFICIENT_BITS / format.layout.count(data) as f32;
-    let costs = predictors.iter().zip(&saved).map(|(p, saved)| p.work() as f32 * price - saved);
+    let costs = predictors.iter().zip(&saved).map(|(predictor, saved)| {
+        // Until its farthest tap has a sample, a predictor is far worse than none.
+        let blind = predictor.reach() as f32 / format.layout.count(data) as f32;
+        predictor.work() as f32 * price - saved + blind * (saved + BLIND_BITS)
+    });
     let (best, cost) = cheapest(costs.enumerate())?;
     // A pitch in sound passes for a row length, but the sample above is then a poor guess.
     let above = |row| Predictor::new(vec![[row * channels, channels]], vec![vec![1]; channels], 0);
