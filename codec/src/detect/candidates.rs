@@ -87,10 +87,11 @@ pub fn ranked(data: &[u8], window_bytes: usize) -> Result<Vec<Candidate<'_>>> {
                 (window, stride)
             })
             .collect();
-        if shape.filter().is_none_or(|filter| windows.iter().any(|(window, _)| window.used(filter)))
-        {
-            let mut candidate =
-                Candidate { kind, filter: shape.filter(), windows, window_bytes, share: 0.0 };
+        let used = |filter: &Filter| windows.iter().any(|(window, _)| window.used(*filter));
+        let filter = shape.filter().filter(used);
+        // The contexts for x86 suit other machine code and bytecode too, as in fonts.
+        if filter == shape.filter() || kind == "exe" {
+            let mut candidate = Candidate { kind, filter, windows, window_bytes, share: 0.0 };
             if kinds.len() > 1 {
                 candidate.judge(&level, (data.len() / 3).clamp(1 << 10, TRIAL_BYTES), None)?;
             }
