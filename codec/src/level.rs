@@ -57,7 +57,7 @@ impl Level {
             most_table_bits: [  16,   17,   18,   19,   20,   20,   21,   21,   21][column],
             table_thrift:    [   0,    0,    0,    4,    4,    2,    1,    2,    1][column],
             lanes:           [   6,    6,    6,    6,    6,    5,    5,    5,    4][column],
-            one_lane_below:  [ 0.0,  0.0,  0.0,  0.5,  0.5,  0.9,  1.4,  1.4,  1.8][column],
+            one_lane_below:  [ 0.0,  0.0,  0.0,  0.5,  0.5,  0.9,  1.4,  1.4,  2.1][column],
             bypass:          [8000, 8000, 6000, 4000, 4000, 3000, 1500, 1500,  800][column],
             finalists:       [   1,    1,    2,    4,    4,    4,    5,    5,    5][column],
             trial_bytes:     [  32,   32,   64,   96,   96,  128,  128,  128,  160][column] * KIB,
