@@ -14,7 +14,7 @@ const CHEAP_TABLE_BITS: u8 = 18;
 #[cfg_attr(not(feature = "fit"), allow(dead_code))]
 pub struct Level {
     pub inputs: usize,
-    /// For genomes, numbers, binary tables and short records, where more inputs cost most and gain least.
+    /// For genomes, numbers, binary tables and short records, where inputs cost most and gain least.
     pub modest_inputs: usize,
     pub block_bytes: usize,
     pub most_table_bits: u8,
@@ -28,7 +28,7 @@ pub struct Level {
     /// How many kinds get a second, longer trial, and the least bytes of it.
     pub finalists: usize,
     pub trial_bytes: usize,
-    /// The closest then each encode a sample that compresses to about this many bytes.
+    /// The closest few then each encode a sample that compresses to about this many bytes.
     pub rehearsal_bytes: usize,
     /// The most bytes that a fit looks at, and the most decisions that it keeps.
     pub fit_bytes: usize,

@@ -61,11 +61,16 @@ fn chunk_starts(archive: &[u8]) -> Vec<usize> {
 
 /// The start of a frame whose one chunk has sound checksums, but for its content's.
 fn forged(tag: u8, length: u64, payload: &[u8]) -> Vec<u8> {
+    forged_with(tag, length, 0, 0, payload)
+}
+
+fn forged_with(tag: u8, length: u64, records: u64, content_sum: u64, payload: &[u8]) -> Vec<u8> {
     let mut header = vec![tag];
-    for number in [length, payload.len() as u64, 0] {
+    for number in [length, payload.len() as u64, records] {
         put_varint(&mut header, number);
     }
-    header.extend([0; 8].into_iter().chain((xxh3_64(payload) as u32).to_le_bytes()));
+    header.extend(content_sum.to_le_bytes());
+    header.extend((xxh3_64(payload) as u32).to_le_bytes());
     [b"\x89PMZ\x01", &header[..], &(xxh3_64_with_seed(&header, 0) as u32).to_le_bytes(), payload]
         .concat()
 }
@@ -174,6 +179,27 @@ fn a_profile_with_a_sound_checksum_is_still_range_checked() {
 #[test]
 fn wrong_content_behind_sound_headers_is_never_given() {
     assert_eq!(assert_refused(&forged(1, 3, b"\0abc"), b""), ErrorKind::Corrupt);
+}
+
+#[test]
+fn fields_that_disagree_are_damage_even_with_sound_checksums() {
+    let (line, sum) = (b"abc\n", xxh3_64(b"abc\n"));
+    let group_sum = (xxh3_64_with_seed(line, sum) as u32).to_le_bytes();
+    let (block, records) =
+        ([&[0], &line[..]].concat(), [&[7, 1, 4, 5], &group_sum[..], &[4], line].concat());
+    // These lack only their end markers.
+    assert_eq!(kind(&forged_with(1, 4, 0, sum, &block)), ErrorKind::Truncated);
+    assert_eq!(kind(&forged_with(4, 4, 1, sum, &records)), ErrorKind::Truncated);
+
+    for (what, archive) in [
+        ("records in a block", forged_with(1, 4, 1, sum, &block)),
+        ("too high a count", forged_with(4, 4, 2, sum, &records)),
+        ("bytes after the groups", forged_with(4, 4, 1, sum, &[&records[..], &[0]].concat())),
+        ("a short hash", forged_with(3, 4, 0, sum, &block)),
+        ("a 65-bit number", forged_with(1, 4, 0, sum, &[&[0x80; 9], &[2][..], line].concat())),
+    ] {
+        assert_eq!(kind(&archive), ErrorKind::Corrupt, "{what}");
+    }
 }
 
 #[test]

@@ -32,7 +32,7 @@ pub fn read_varint(mut next_byte: impl FnMut() -> Result<u8>) -> Result<u64> {
     for shift in (0..64).step_by(7) {
         let byte = next_byte()?;
         value |= u64::from(byte & 0x7f) << shift;
-        if byte < 0x80 {
+        if byte < if shift < 63 { 0x80 } else { 2 } {
             return Ok(value);
         }
     }

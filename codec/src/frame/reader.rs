@@ -122,15 +122,15 @@ impl<R: Read> FrameReader<R> {
         ensure((tag == Tag::End) == (payload_length == 0), "a block is empty")?;
         match tag {
             Tag::End => ensure(length == length_so_far, "the archive's length is wrong")?,
-            Tag::Profile | Tag::ProfileHash => {
-                within("the profile", length, MAX_PROFILE_BYTES as u64)?
-            }
+            Tag::Profile => within("the profile", length, MAX_PROFILE_BYTES as u64)?,
+            Tag::ProfileHash => ensure(length == 8, "a profile's hash has the wrong length")?,
             Tag::Block | Tag::Records => within("a block", length, MAX_BLOCK_BYTES as u64)?,
         }
         if tag != Tag::End {
+            let most_records = if tag == Tag::Records { length } else { 0 };
             // Records of one byte each take a few with their index.
             ensure(
-                payload_length <= 4 * length + 64 && records <= length,
+                payload_length <= 4 * length + 64 && records <= most_records,
                 "a block's lengths disagree",
             )?;
             self.open = Some((chain, length_so_far + if tag.is_content() { length } else { 0 }));

@@ -123,15 +123,17 @@ impl Group {
 }
 
 pub fn decode(Chunk { header, payload }: &Chunk, codec: Option<&RecordCodec>) -> Result<Vec<u8>> {
-    let (mut cursor, mut content) = (Cursor(payload), Vec::new());
+    let (mut cursor, mut content, mut records) = (Cursor(payload), Vec::new(), 0);
     for group in groups(header, cursor.bytes()?) {
         let group = group?;
+        records = group.records.end;
         content.extend(group.decode(
             header,
             cursor.take((group.place.end - group.place.start) as usize)?,
             codec,
         )?);
     }
+    ensure(cursor.is_empty() && records == header.records, "records disagree with their index")?;
     header.verify_content(&content)?;
     Ok(content)
 }

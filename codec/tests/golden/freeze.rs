@@ -48,6 +48,10 @@ fn freeze_builtins(summaries: &mut Summaries) {
 fn freeze_filters(summaries: &mut Summaries) {
     let masked = [&b">a\nACGTacgtNNnn\nAC\n"[..], &fasta(3000).to_ascii_lowercase()].concat();
     let picture = (0..12_000).map(|n| (n % 100 + n / 100 + n * n % 3) as u8).collect();
+    let with_gaps = (0..2000).map(|n| match n % 300 {
+        100..105 => -9999.0,
+        _ => 20.0 + (n as f32 / 90.0).sin(),
+    });
     let more = [
         ("utf16", "csv", as_utf16(&with_crlf(&with_separator(&csv(2000), "\t")), true)),
         ("crlf", "text", [with_crlf(&prose(3000)), prose(200), with_crlf(&prose(900))].concat()),
@@ -55,11 +59,24 @@ fn freeze_filters(summaries: &mut Summaries) {
         ("align32", "num32", floats(5000)[1..].to_vec()),
         ("predict", "smooth", [prose(43), sound(8000, false)].concat()),
         ("predict", "smooth", picture),
+        ("predict", "smooth", with_gaps.flat_map(f32::to_le_bytes).collect()),
     ];
     for (number, (filter, kind, data)) in (1..).zip(filtered_samples(8001).into_iter().chain(more))
     {
         summaries.freeze(&format!("filter-{number}-{filter}.pmz"), [(data, with_builtin(kind))]);
     }
+}
+
+/// Each context sees one whole word of the signals, so none goes untested.
+fn freeze_signals(summaries: &mut Summaries) {
+    let builtin = Profile::builtin("generic-16", 5).unwrap();
+    let mut parts = premix_shared::profile::Profile::from_file(builtin.as_bytes()).unwrap();
+    for (word, context) in parts.shape.contexts.iter_mut().enumerate() {
+        context.mask.0 = std::array::from_fn(|index| if index == word { !0 } else { 0 });
+    }
+    let options = with(&Profile::from_bytes(&parts.to_file()).unwrap());
+    let mixed = [prose(800), csv(1500), json_lines(900), markup(900), fasta(500), table(1300)];
+    summaries.freeze("signals.pmz", [(mixed.concat(), options.fit(false))]);
 }
 
 fn freeze_trained(summaries: &mut Summaries) {
@@ -71,7 +88,8 @@ fn freeze_trained(summaries: &mut Summaries) {
     let linear = Trainer::new().mixer(Mixer::Linear).train(&[prose(40_000)]).unwrap().profile;
     create("linear.pmw", linear.as_bytes());
     summaries.freeze("linear.pmz", [(prose(6000), with(&linear).fit(false))]);
-    let long = json_lines(9000).repeat(24);
+    // Long enough that each lane takes several stripes, and reloads its rANS state.
+    let long = json_lines(60).repeat(30_000);
     summaries.freeze("linear-fitted.pmz", [(long, with(&linear).embed(false).fit(true))]);
 }
 
@@ -110,6 +128,7 @@ fn freeze() {
     summaries.freeze("repetitive.pmz", [(json_lines(3000).repeat(80), Options::new().level(1))]);
     freeze_builtins(&mut summaries);
     freeze_filters(&mut summaries);
+    freeze_signals(&mut summaries);
     freeze_trained(&mut summaries);
     freeze_records(&mut summaries);
     create("archives.txt", summaries.0.as_bytes());
