@@ -19,6 +19,10 @@ const LEAST_BYTES_FOR_FINALS: usize = 6 << 10;
 /// A shorter block's fit is too small to change the ranking.
 const LEAST_BYTES_FOR_FITTED_TRIAL: usize = 24 << 10;
 const MOST_REHEARSALS: usize = 3;
+/// The larger of a level's two models decodes half as fast. On a long block that is seconds, and
+/// it must gain this much for them.
+const LARGER_MODEL_TOLL: f64 = 1.04;
+const LEAST_BYTES_FOR_TOLL: usize = 4 << 20;
 
 /// Keeps the `most` cheapest that are within `ratio` of the first. If the first has a filter, the
 /// cheapest without one gets more slack.
@@ -37,12 +41,17 @@ pub fn profile(data: &[u8], level: &Level, fit: bool) -> Result<Profile> {
     // A long block can afford a longer trial, and has more to lose by a wrong choice.
     let trial_bytes = level.trial_bytes.max(if level.finalists > 1 { data.len() / 48 } else { 0 });
     let mut candidates = ranked(data, LEAST_WINDOW_BYTES.max(trial_bytes / 2))?;
+    let toll = |kind: &str| {
+        let larger = level.inputs_for(kind) > level.modest_inputs;
+        if larger && data.len() >= LEAST_BYTES_FOR_TOLL { LARGER_MODEL_TOLL } else { 1.0 }
+    };
 
     narrow(&mut candidates, level.finalists, WITHIN_A_FIT);
     if candidates.len() > 1 && data.len() >= LEAST_BYTES_FOR_FINALS {
         let fitted_to = (fit && data.len() >= LEAST_BYTES_FOR_FITTED_TRIAL).then_some(data.len());
         for candidate in &mut candidates {
             candidate.judge(level, trial_bytes, fitted_to)?;
+            candidate.share *= toll(candidate.kind);
         }
         sort(&mut candidates);
     }
@@ -55,7 +64,7 @@ pub fn profile(data: &[u8], level: &Level, fit: bool) -> Result<Profile> {
         for candidate in &mut candidates {
             let profile = Profile::of_kind(candidate.kind, level)?;
             let payload = block::encode(&sample, &profile, &level.hurried(), Some(fit))?;
-            candidate.share = payload.len() as f64 / sample.len() as f64;
+            candidate.share = toll(candidate.kind) * payload.len() as f64 / sample.len() as f64;
         }
         sort(&mut candidates);
     }

@@ -150,9 +150,15 @@ impl Channel for RangeDecoder<'_> {
     #[inline(always)]
     fn step(&mut self, step: &Step, _leaf: usize) -> usize {
         let mut interval = Interval { value: self.value, range: self.range, node: 1 };
-        for _ in 0..4 {
-            interval = self.bit(interval, squash(step.logits[interval.node % 16]));
+        let chance = |node: usize| squash(step.logits[node % 16]);
+        let mut probability = chance(1);
+        for _ in 0..3 {
+            // Loading both children while their parent is decided takes the loads off the chain.
+            let children = [chance(2 * interval.node), chance(2 * interval.node + 1)];
+            interval = self.bit(interval, probability);
+            probability = select_unpredictable(interval.node & 1 == 1, children[1], children[0]);
         }
+        interval = self.bit(interval, probability);
         (self.value, self.range) = (interval.value, interval.range);
         interval.node % 16
     }
