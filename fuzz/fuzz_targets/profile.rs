@@ -9,7 +9,9 @@ libfuzzer_sys::fuzz_target!(|file: &[u8]| {
     let Ok(profile) = Profile::from_bytes(file) else { return };
     profile.inputs();
     let (data, named) = (DATA.repeat(3), premix::DecodeOptions::new().profile(profile.clone()));
-    let archive = premix::compress_with(&data, &Options::new().profile(profile.clone()).embed(false)).unwrap();
+    let archive =
+        premix::compress_with(&data, &Options::new().profile(profile.clone()).embed(false))
+            .unwrap();
     assert_eq!(premix::decompress_with(&archive, &named).unwrap(), data);
 
     // A long primer is within the limits, and only slow.

@@ -28,7 +28,7 @@ pub fn profile_for(data: &[u8], options: &Options) -> Result<Option<Profile>> {
     use premix_trainer::records::LEAST_RECORDS;
 
     /// Preparing the primer is most of what `get` takes.
-    const PRIMER_BYTES: usize = 256 << 10;
+    const PRIMER_BYTES: usize = 64 << 10;
     const LEAST_BYTES: usize = 32 << 10;
     if data.len() < LEAST_BYTES {
         return Ok(None);

@@ -90,7 +90,7 @@ fn freeze_trained(summaries: &mut Summaries) {
     summaries.freeze("linear.pmz", [(prose(6000), with(&linear).fit(false))]);
     // Long enough that each lane takes several stripes, and reloads its rANS state.
     let long = json_lines(60).repeat(30_000);
-    summaries.freeze("linear-fitted.pmz", [(long, with(&linear).embed(false).fit(true))]);
+    summaries.freeze("linear-fitted.pmz", [(long, with(&linear).level(1).embed(false).fit(true))]);
 }
 
 fn freeze_records(summaries: &mut Summaries) {
