@@ -30,6 +30,8 @@ pub struct Level {
     pub trial_bytes: usize,
     /// The closest few then each encode a sample that compresses to about this many bytes.
     pub rehearsal_bytes: usize,
+    /// Whether more kinds rehearse, with a full fit, where that sample is the whole block.
+    pub thorough: bool,
     /// The most bytes that a fit looks at, and the most decisions that it keeps.
     pub fit_bytes: usize,
     pub fit_samples: usize,
@@ -62,6 +64,7 @@ impl Level {
             finalists:       [   1,    1,    2,    4,    4,    4,    5,    5,    5][column],
             trial_bytes:     [  32,   32,   64,   96,   96,  128,  128,  128,  160][column] * KIB,
             rehearsal_bytes: [   0,    0,    0,   32,   32,   64,   64,   64,   80][column] * KIB,
+            thorough:        number == 9,
             fit_bytes:       [ 256,  256,  512, 1536, 1536, 4096, 8192, 8192, 16384][column] * KIB,
             fit_samples:     [  30,   30,   60,  120,  120,  250,  400,  400,  500][column] * 1000,
             set_passes:      [   0,    0,   10,   10,   10,   20,   20,   20,   25][column],
