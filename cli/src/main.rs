@@ -48,6 +48,7 @@ fn run(cli: Cli) -> Result<ExitCode> {
 fn main() -> ExitCode {
     // A write past `ulimit -f` then fails as on a full disk, and its file is removed.
     sys::ignore(libc::SIGXFSZ);
+    sys::give_back_large_buffers();
     run(args::parse()).unwrap_or_else(|error| {
         message::report(&error);
         ExitCode::FAILURE

@@ -21,6 +21,16 @@ pub fn is_ignored(signal: c_int) -> bool {
     }
 }
 
+/// Left alone, glibc learns to keep freed blocks, and a long stream's peak memory creeps up.
+pub fn give_back_large_buffers() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: `mallopt` takes only integers, and `main` calls this before any thread starts.
+    unsafe {
+        libc::mallopt(libc::M_MMAP_THRESHOLD, 1 << 20);
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 2 << 20);
+    }
+}
+
 /// The mode that the umask gives to a new file.
 pub fn new_file_mode() -> u32 {
     // SAFETY: `umask` cannot fail, and touches no memory. It can only be read by setting it.
